@@ -1,0 +1,1 @@
+"""Meshes of piles in the ground, made by gmsh and exported through meshio."""

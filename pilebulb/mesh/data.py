@@ -1,0 +1,82 @@
+"""A mesh as plain arrays, free of gmsh and of any solver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pilebulb.mesh.cells import SIMPLICES, Simplex, gauss_rule
+from pilebulb.model.frames import Array, Axis
+
+Indices = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Quality:
+    """How well the cells are shaped.
+
+    A cell's shape is its mean ratio: 1 when equilateral, 0 when flat. Its Jacobian ratio is the
+    least determinant over the greatest: 1 when the edges are straight, negative when inverted.
+    """
+
+    min_shape: float
+    median_shape: float
+    min_jacobian_ratio: float
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """One block of cells in the mesh's frame (see `pilebulb.model.frames`), in metres."""
+
+    points: Array
+    """(nodes, 2) radius and up when axisymmetric, else (nodes, 3) with z up."""
+    cells: Indices
+    """(cells, nodes of a cell), in meshio's order."""
+    cell_type: str
+    regions: Indices
+    """For each cell, an index into `region_names`."""
+    region_names: tuple[str, ...]
+    boundaries: Mapping[str, Indices]
+    """Named outer and inner surfaces, each (facets, nodes of a facet)."""
+    axisymmetric: bool
+    axis: Axis = (0.0, 0.0)
+    """Where an axisymmetric mesh's axis stands in the case's plan."""
+
+    @property
+    def simplex(self) -> Simplex:
+        """The reference cell."""
+        return SIMPLICES[self.cell_type]
+
+    def boundary_nodes(self, name: str) -> Indices:
+        """The nodes of a named boundary, sorted."""
+        return np.unique(self.boundaries[name])
+
+    def quadrature(self) -> tuple[Array, Array]:
+        """Gauss points (cells, points, dim) and their volumes: whole rings when axisymmetric."""
+        local, weights = gauss_rule(self.simplex.dim)
+        nodes = self.points[self.cells]
+        points = self.simplex.values(local) @ nodes
+        volumes = np.linalg.det(self.simplex.jacobians(nodes, local)) * weights
+        return points, volumes * 2 * np.pi * points[..., 0] if self.axisymmetric else volumes
+
+    def jacobian_ratios(self) -> Array:
+        """Each cell's least Jacobian over its greatest, at its nodes and Gauss points."""
+        local = np.vstack([self.simplex.nodes, gauss_rule(self.simplex.dim)[0]])
+        jacobians = np.linalg.det(self.simplex.jacobians(self.points[self.cells], local))
+        return np.asarray(jacobians.min(axis=1) / np.abs(jacobians).max(axis=1).clip(1e-300))
+
+    @cached_property
+    def quality(self) -> Quality:
+        """The worst and the typical cell."""
+        dim = self.simplex.dim
+        corners = self.points[self.cells[:, : dim + 1]]
+        i, j = np.transpose(list(combinations(range(dim + 1), 2)))
+        mean_square = ((corners[:, i] - corners[:, j]) ** 2).sum(axis=2).mean(axis=1)
+        size = np.linalg.det(corners[:, 1:] - corners[:, :1]) / np.sqrt((dim + 1) / 2**dim)
+        shape = np.abs(size) ** (2 / dim) / mean_square
+        return Quality(
+            float(shape.min()), float(np.median(shape)), float(self.jacobian_ratios().min())
+        )

@@ -1,0 +1,70 @@
+"""Find the cell that holds a point, in meshes whose cells span many orders of size."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pilebulb.mesh.cells import barycentric
+from pilebulb.mesh.data import Indices, Mesh
+from pilebulb.model.frames import Array
+
+_NUDGE = np.array([1e-10, -1e-8])  # m, outward and down: settles which side of a facet is meant
+_BULGE = 0.25  # how far a curved cell may reach past its corners, in local coordinates
+_CHUNK = 20_000
+
+
+def locate(mesh: Mesh, points: Array) -> tuple[Indices, Array]:
+    """The cell (-1 outside the mesh) and local coordinates of points in the mesh's frame.
+
+    A point on a facet goes to the cell below it, or else to the one at greater x.
+    """
+    nudge = np.zeros(mesh.simplex.dim)
+    nudge[[0, -1]] = _NUDGE
+    cells, local = np.full(len(points), -1), np.zeros(points.shape)
+    for start in range(0, len(points), _CHUNK):
+        chunk = points[start : start + _CHUNK] + nudge
+        point, cell = _candidates(mesh, chunk)
+        point, cell, found = _invert(mesh, chunk, point, cell)
+        inside = barycentric(found).min(axis=1)
+        order = np.lexsort((-inside, point))
+        best = order[np.unique(point[order], return_index=True)[1]]
+        best = best[inside[best] > -1e-4]
+        cells[start + point[best]], local[start + point[best]] = cell[best], found[best]
+    return cells, local
+
+
+def _candidates(mesh: Mesh, points: Array) -> tuple[Indices, Indices]:
+    """Pairs of a point and a cell near it, from one search for each class of cell size."""
+    nodes = mesh.points[mesh.cells]
+    centres = nodes.mean(axis=1)
+    reach = 1.05 * np.linalg.norm(nodes - centres[:, None], axis=2).max(axis=1)
+    classes = np.ceil(np.log2(reach))
+    tree = KDTree(points)
+    point, cell = [], []
+    for size in np.unique(classes):
+        members = np.flatnonzero(classes == size)
+        pairs = tree.sparse_distance_matrix(
+            KDTree(centres[members]), reach[members].max(), output_type="ndarray"
+        )
+        pairs = pairs[pairs["v"] <= reach[members[pairs["j"]]]]
+        point.append(pairs["i"])
+        cell.append(members[pairs["j"]])
+    return np.concatenate(point), np.concatenate(cell)
+
+
+def _invert(
+    mesh: Mesh, points: Array, point: Indices, cell: Indices
+) -> tuple[Indices, Indices, Array]:
+    """The pairs that may match, with local coordinates: by the corners, then by Newton's method."""
+    simplex = mesh.simplex
+    corners = mesh.points[mesh.cells[:, : simplex.dim + 1]]
+    inverse = np.linalg.inv(corners[:, 1:] - corners[:, :1])
+    local = np.einsum("pi,pij->pj", points[point] - corners[cell, 0], inverse[cell])
+    near = barycentric(local).min(axis=1) > -_BULGE
+    point, cell, local = point[near], cell[near], local[near]
+    curved = (mesh.jacobian_ratios() < 1 - 1e-6)[cell]
+    nodes, target = mesh.points[mesh.cells[cell[curved]]], points[point[curved]]
+    for _ in range(5):
+        miss = target - np.einsum("pn,pni->pi", simplex.values(local[curved]), nodes)
+        jacobian = np.einsum("pni,pnj->pij", nodes, simplex.gradients(local[curved]))
+        local[curved] += np.einsum("pij,pj->pi", np.linalg.pinv(jacobian), miss)
+    return point, cell, local
