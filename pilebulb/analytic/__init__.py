@@ -1,0 +1,1 @@
+"""Elastic kernels and design methods: arrays and models in, results out."""

@@ -1,0 +1,74 @@
+"""The case: one piled foundation and its ground."""
+
+from functools import cached_property
+from typing import Literal, Self
+
+from pydantic import AliasChoices, Field, model_validator
+
+from pilebulb.model import checks
+from pilebulb.model.errors import InputError
+from pilebulb.model.foundation import Group, Pile, Raft
+from pilebulb.model.ground import Ground, Layer
+from pilebulb.model.layout import Layout, lay_out
+from pilebulb.model.section import NonNegative, Positive, Section
+from pilebulb.model.tables import read_table
+from pilebulb.model.transfer import Transfer
+
+
+class Site(Section):
+    """`[site]`: what belongs to no single layer."""
+
+    water_table_m: NonNegative | None = None
+    """Depth of the water table."""
+    rigid_base_m: Positive | None = None
+    """Depth of a rigid base; without it the last layer goes on for ever."""
+
+
+class Measured(Section):
+    """`[measured]`: what was observed on site, to set beside the calculations."""
+
+    settlement_mm: Positive
+    """Settlement under the case's load."""
+
+
+class Case(Section):
+    """A piled foundation and its ground. The fields are the keys of the case file."""
+
+    format: Literal[1] = 1
+    """Version of the file format."""
+    title: str = ""
+    """A name for tables and pictures."""
+    site: Site = Site()
+    layer: tuple[Layer, ...] = Field((), validation_alias=AliasChoices("layer", "layers"))
+    pile: Pile
+    transfer: Transfer | None = None
+    group: Group | None = None
+    raft: Raft | None = None
+    measured: Measured | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if faults := checks.faults(self):
+            raise InputError("\n".join(faults))
+        return self
+
+    @cached_property
+    def ground(self) -> Ground:
+        return Ground.stack(self.layer, self.site.rigid_base_m, self.site.water_table_m)
+
+    @cached_property
+    def piles(self) -> Layout:
+        return lay_out(self.pile, self.group)
+
+    @cached_property
+    def _friction_curve(self) -> tuple[tuple[float, float], ...]:
+        """Measured (depth, friction), from wherever the case gives it."""
+        if self.transfer and self.transfer.file:
+            columns = read_table(self.transfer.file, "friction").numbers
+            return tuple(zip(columns["depth"].tolist(), columns["friction"].tolist(), strict=True))
+        return (self.transfer and self.transfer.friction) or ()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Defaults that were taken, and values that are allowed but look like mistakes."""
+        return list(checks.doubts(self))

@@ -1,0 +1,202 @@
+"""What no single key shows: faults between keys, and values that look like mistakes."""
+
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from pilebulb.model import concrete
+from pilebulb.model.arrays import TOUCH
+from pilebulb.model.errors import InputError
+from pilebulb.model.ground import DEFAULT_POISSON
+from pilebulb.model.patterns import TAKES_A1, TAKES_K, Pattern, along_shaft
+
+if TYPE_CHECKING:
+    from pilebulb.model.case import Case
+
+_MOST_LISTED = 5
+
+
+def faults(case: "Case", partial: bool = False) -> list[str]:
+    """Every fault between keys.
+
+    A `partial` case lacks the attributes that failed their own checks. A rule that needs one of
+    them is passed over, so that all the other faults can be reported in the same go.
+    """
+    found: list[str] = []
+    for rule in _RULES:
+        try:
+            for fault in rule(case):
+                found.append(fault)  # one at a time: those before an exception are kept
+        except InputError as error:
+            found.extend(str(error).splitlines())
+        except AttributeError:
+            if not partial:
+                raise
+    return list(dict.fromkeys(found))
+
+
+def _thicknesses(case: "Case") -> Iterator[str]:
+    if not case.layer:
+        yield "layer: missing. Add a [[layer]] with E_MPa or Es_MPa."
+    for number, layer in enumerate(case.layer[:-1], 1):
+        if vars(layer).get("thickness_m", 1) is None:
+            yield f"layer[{number}].thickness_m: missing. Only the last layer may leave it out."
+
+
+def _moduli(case: "Case") -> Iterator[str]:
+    for number, layer in enumerate(case.layer, 1):
+        given = vars(layer)
+        if given.get("E_MPa", 1) is None and given.get("Es_MPa", 1) is None:
+            yield f"layer[{number}].E_MPa: missing. Add E_MPa (Young's) or Es_MPa (oedometer)."
+        elif given.get("E_MPa", 1) is None and given.get("poisson") == 0.5:
+            yield (
+                f"layer[{number}].poisson: at 0.5, Es_MPa gives a Young's modulus of zero. "
+                "Add E_MPa, or give the drained Poisson ratio."
+            )
+
+
+def _bell_width(case: "Case") -> Iterator[str]:
+    if bell := case.pile.bell:
+        if bell.diameter_m < case.pile.diameter_m:
+            yield _narrow_bell(bell.diameter_m, case.pile.diameter_m)
+        elif (widest := max(shape.diameter for shape in case.piles.shapes)) > bell.diameter_m:
+            yield _narrow_bell(bell.diameter_m, widest)
+
+
+def _narrow_bell(bell: float, shaft: float) -> str:
+    return (
+        f"pile.bell.diameter_m: {bell:g} m is narrower than the shaft ({shaft:g} m). "
+        "Widen the bell, or remove [pile.bell]."
+    )
+
+
+def _bell_heights(case: "Case") -> Iterator[str]:
+    if bell := case.pile.bell:
+        if bell.rim_m > bell.height_m:
+            yield (
+                f"pile.bell.rim_m: {bell.rim_m:g} m is over height_m ({bell.height_m:g} m), "
+                "which includes the rim. Lower the rim or raise the height."
+            )
+        if bell.dish_m > bell.diameter_m / 2:
+            yield "pile.bell.dish_m: deeper than the bell's radius. It is usually 0.15 to 0.2 D."
+        shortest = min(s.length for s in case.piles.shapes) if case.group else case.pile.length_m
+        if bell.height_m >= shortest:
+            yield (
+                f"pile.bell.height_m: {bell.height_m:g} m leaves no shaft in a pile "
+                f"{shortest:g} m long. The pile's length includes the bell."
+            )
+
+
+def _group(case: "Case") -> Iterator[str]:
+    if case.group and (case.group.grid is None) == (case.group.layout is None):
+        yield 'group: give one of layout = "piles.csv" and grid = { nx, ny, spacing_m }.'
+        return
+    piles = case.piles
+    key = "group.grid.spacing_m" if case.group and case.group.grid else "group.layout"
+    overlaps = piles.overlaps()
+    for i, j, distance, least in islice(overlaps, 1 if "grid" in key else _MOST_LISTED):
+        yield (
+            f"{key}: piles {piles.names[i]} and {piles.names[j]} overlap: their centres are "
+            f"{distance:.4g} m apart. Move them to at least {least:.4g} m."
+        )
+    if "layout" in key and (more := sum(1 for _ in overlaps)):
+        yield f"{key}: {more} more pairs overlap. Check the units of x, y and the diameter."
+
+
+def _raft(case: "Case") -> Iterator[str]:
+    if case.raft:
+        piles, radius = case.piles, case.piles.each("radius")
+        sides = zip(("length_m", "width_m"), (piles.x, piles.y), piles.centre, strict=True)
+        for key, along, centre in sides:
+            needed = 2 * (abs(along - centre) + radius).max()
+            if getattr(case.raft, key) < needed - TOUCH:
+                yield (
+                    f"raft.{key}: the piles reach outside the raft. Make it at least "
+                    f"{needed:.4g} m (length is along x, width along y)."
+                )
+
+
+def _rigid_base(case: "Case") -> Iterator[str]:
+    base, pile = case.site.rigid_base_m, case.pile
+    if base is not None:
+        length = max(s.length for s in case.piles.shapes) if case.group else pile.length_m
+        toe = pile.head_depth_m + length + (pile.bell.dish_m if pile.bell else 0)
+        if toe >= base - TOUCH:
+            yield (
+                f"site.rigid_base_m: the tip, {toe:g} m deep, is on or under the rigid base at "
+                f"{base:g} m. Shorten the pile, lower the base, or give the rock as a layer."
+            )
+
+
+def _transfer_keys(case: "Case") -> Iterator[str]:
+    if not (transfer := case.transfer):
+        return
+    name = transfer.pattern
+    for key, takers in (("a1_kPa", TAKES_A1), ("k", TAKES_K)):
+        if name not in takers and getattr(transfer, key) is not None:
+            yield f"transfer.{key}: the {name} pattern does not use it. Remove it."
+    sources = [key for key in ("friction", "file") if getattr(transfer, key)]
+    if name == "measured" and len(sources) != 1:
+        yield 'transfer: give one of friction = [[depth_m, kPa], ...] and file = "friction.csv".'
+    if name != "measured" and sources:
+        yield f'transfer.{sources[0]}: only pattern = "measured" uses it. Change one of the two.'
+
+
+def _transfer_values(case: "Case") -> Iterator[str]:
+    if not (transfer := case.transfer):
+        return
+    piles = case.piles
+    if curve := case._friction_curve:
+        for shape in piles.shapes:
+            along_shaft(curve, shape)
+    name, ratio, a1, k = transfer.pattern, transfer.tip_ratio, transfer.a1_kPa, transfer.k
+    if name != "measured" and ratio is not None and a1 is not None and (k or name not in TAKES_K):
+        pattern = Pattern(name, ratio, a1, k or 0.5)
+        for i, load in enumerate(piles.load):
+            try:
+                pattern.on(piles.shape(i), load)
+            except InputError as error:
+                yield f"{error}" + (f" (Pile {piles.names[i]}.)" if len(piles) > 1 else "")
+                return
+
+
+_RULES: tuple[Callable[["Case"], Iterator[str]], ...] = (
+    _thicknesses,
+    _moduli,
+    _bell_width,
+    _bell_heights,
+    _group,
+    _raft,
+    _rigid_base,
+    _transfer_keys,
+    _transfer_values,
+)
+
+
+def doubts(case: "Case") -> Iterator[str]:
+    """Defaults that were taken, and values that are allowed but look like mistakes."""
+    strata, pile = case.ground.strata, case.pile
+    for stratum in strata:
+        limit = 150_000 if stratum.layer.soil == "rock" else 1_000
+        for key in ("E_MPa", "Es_MPa"):
+            value = getattr(stratum.layer, key) or 1.0
+            if value >= limit:
+                yield (
+                    f"{stratum.key}.{key} is {value:g}, which looks like kPa typed as MPa. "
+                    f'If so, write {value / 1e3:g}; if this is rock, add soil = "rock".'
+                )
+            elif value < 0.2:
+                yield f"{stratum.key}.{key} is {value:g}, which looks like GPa typed as MPa."
+    if assumed := [s.key for s in strata if s.layer.poisson is None]:
+        yield f"No poisson in {', '.join(assumed)}: {DEFAULT_POISSON} is assumed."
+    last = strata[-1]
+    if (logged := last.top + (last.layer.thickness_m or last.bottom)) < last.bottom - TOUCH:
+        end = "for ever" if case.ground.rigid_base is None else "to the rigid base"
+        yield f"The layers end {logged:g} m deep. The last is taken to go on {end}."
+    if pile.E_MPa is None and pile.concrete is None:
+        yield f"The pile has neither concrete nor E_MPa: {concrete.DEFAULT_GRADE} is assumed."
+    if pile.E_MPa and not 500 <= pile.E_MPa <= 1e6:
+        unit = "GPa" if pile.E_MPa < 500 else "kPa"
+        yield f"pile.E_MPa is {pile.E_MPa:g}, which looks like {unit} typed as MPa."
+    if (widest := case.piles.each("diameter").max()) > 20:
+        yield f"A diameter of {widest:g} m looks like mm typed as m."

@@ -1,0 +1,13 @@
+"""The faults that pilebulb reports to its user, as opposed to its own bugs."""
+
+
+class InputError(ValueError):
+    """Bad input. The message names the cause and the mend, one fault to a line."""
+
+
+class ToolError(RuntimeError):
+    """A library or a solver is missing or has failed."""
+
+
+class CaseWarning(UserWarning):
+    """A result was computed, but rests on something that its user should look at."""

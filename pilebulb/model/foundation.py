@@ -1,0 +1,94 @@
+"""The foundation's sections of a case: pile, bell, group and raft."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from pilebulb.model import concrete
+from pilebulb.model.concrete import Grade
+from pilebulb.model.section import Count, FilePath, NonNegative, Positive, Section
+from pilebulb.model.shape import PileShape
+
+
+class Bell(Section):
+    """`[pile.bell]`: an enlarged base."""
+
+    diameter_m: Positive
+    """Diameter of the base."""
+    height_m: Positive
+    """From the base to the top of the slope, rim included."""
+    rim_m: NonNegative = 0.0
+    """Height of the upright part at the foot of the slope."""
+    dish_m: NonNegative = 0.0
+    """How far the dished bottom hangs below the base."""
+
+
+class Pile(Section):
+    """`[pile]`: the pile, or the pile that a group repeats."""
+
+    diameter_m: Positive
+    """Diameter of the shaft."""
+    length_m: Positive
+    """Head to base, bell included."""
+    head_depth_m: NonNegative = 0.0
+    """Depth of the head below the ground surface."""
+    concrete: Grade | None = None
+    """Concrete grade; C30, with a warning, if there is neither this nor E_MPa."""
+    E_MPa: Positive | None = None
+    """Young's modulus, in place of the grade's."""
+    poisson: Annotated[NonNegative, Field(lt=0.5)] = concrete.POISSON
+    """Poisson ratio."""
+    load_kN: Positive | None = None
+    """Added working load on each pile, downward."""
+    bell: Bell | None = None
+    """An enlarged base."""
+
+    def _shape(self, diameter: float, length: float) -> PileShape:
+        grade = concrete.GRADES[self.concrete or concrete.DEFAULT_GRADE]
+        bell = self.bell
+        return PileShape(
+            radius=diameter / 2,
+            base_radius=(bell.diameter_m if bell else diameter) / 2,
+            length=length,
+            head=self.head_depth_m,
+            E=1e3 * (self.E_MPa or grade.E_MPa),
+            poisson=self.poisson,
+            bell_height=bell.height_m if bell else 0.0,
+            rim=bell.rim_m if bell else 0.0,
+            dish=bell.dish_m if bell else 0.0,
+        )
+
+
+class Grid(Section):
+    """A rectangular grid of piles, centred on the origin."""
+
+    nx: Count
+    """Piles along x."""
+    ny: Count
+    """Piles along y."""
+    spacing_m: Positive
+    """Distance between centres."""
+
+
+class Group(Section):
+    """`[group]`: more than one pile."""
+
+    layout: FilePath | None = None
+    """A table of x_m and y_m, and optionally name, load_kN, length_m and diameter_m."""
+    grid: Grid | None = None
+    """A grid, in place of a layout."""
+    cap: Literal["flexible", "rigid"] = "flexible"
+    """A flexible cap passes each pile its own load; a rigid one shares the load out."""
+    load_kN: Positive | None = None
+    """Total load, in place of the load on each pile."""
+
+
+class Raft(Section):
+    """`[raft]`: a cap that bears on the ground, centred on the piles."""
+
+    length_m: Positive
+    """Size along x."""
+    width_m: Positive
+    """Size along y."""
+    thickness_m: Positive | None = None
+    """Thickness, for finite-element models."""

@@ -1,0 +1,146 @@
+"""The ground: layers as the user gives them, and strata as the calculations need them."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pilebulb.model.arrays import TOUCH, Ints
+from pilebulb.model.section import NonNegative, Poisson, Positive, Section
+
+Soil = Literal["fill", "mud", "clay", "silt", "sand", "gravel", "rock"]
+DEFAULT_POISSON = 0.35
+
+
+class Layer(Section):
+    """One `[[layer]]` of ground, listed from the top."""
+
+    name: str | None = None
+    """A name for tables, pictures and mesh regions."""
+    soil: Soil | None = None
+    """The kind of soil."""
+    thickness_m: Positive | None = None
+    """The last layer may leave it out: it goes on for ever, or to the rigid base."""
+    E_MPa: Positive | None = None
+    """Young's modulus."""
+    Es_MPa: Positive | None = None
+    """Oedometer modulus."""
+    poisson: Poisson | None = None
+    """Poisson ratio; 0.35, with a warning, if left out."""
+    unit_weight_kN_m3: Positive | None = None
+    """Bulk unit weight (saturated under the water table)."""
+    qsik_kPa: NonNegative | None = None
+    """Ultimate shaft friction."""
+    qpk_kPa: NonNegative | None = None
+    """Ultimate base resistance."""
+    fak_kPa: Positive | None = None
+    """Characteristic bearing capacity."""
+    spt_n: NonNegative | None = None
+    """SPT blow count."""
+
+
+def young_over_oedometer(poisson: float) -> float:
+    """E/Es = (1 + ν)(1 − 2ν)/(1 − ν)."""
+    return (1 + poisson) * (1 - 2 * poisson) / (1 - poisson)
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """A layer placed in the ground, with depths in m and moduli in kPa."""
+
+    number: int
+    top: float
+    bottom: float
+    layer: Layer
+
+    @property
+    def name(self) -> str:
+        return self.layer.name or f"layer {self.number}"
+
+    @property
+    def key(self) -> str:
+        """How a message points at this layer of the case."""
+        return f"layer[{self.number}]"
+
+    @property
+    def poisson(self) -> float:
+        return DEFAULT_POISSON if self.layer.poisson is None else self.layer.poisson
+
+    @property
+    def E(self) -> float:
+        """Young's modulus, by elasticity from Es when not given."""
+        if self.layer.E_MPa is not None:
+            return 1e3 * self.layer.E_MPa
+        return self.Es * young_over_oedometer(self.poisson)
+
+    @property
+    def Es(self) -> float:
+        """Oedometer modulus, by elasticity from E when not given: infinite at ν = 0.5."""
+        if self.layer.Es_MPa is not None:
+            return 1e3 * self.layer.Es_MPa
+        assert self.layer.E_MPa is not None
+        ratio = young_over_oedometer(self.poisson)
+        return 1e3 * self.layer.E_MPa / ratio if ratio else math.inf
+
+    @property
+    def G(self) -> float:
+        return self.E / (2 * (1 + self.poisson))
+
+    def conversions(self, modulus: Literal["E", "Es"]) -> list[str]:
+        """The warning owed by a method that uses this modulus, if it had to be converted."""
+        other = "Es" if modulus == "E" else "E"
+        if getattr(self.layer, f"{modulus}_MPa") is not None:
+            return []
+        return [
+            f"{self.key} has no {modulus}_MPa: {getattr(self, modulus) / 1e3:.4g} MPa was "
+            f"converted by elasticity from {other}_MPa with a Poisson ratio of {self.poisson:g}."
+        ]
+
+
+@dataclass(frozen=True)
+class Ground:
+    """Strata from the surface down, the last ending at the rigid base or never."""
+
+    strata: tuple[Stratum, ...]
+    rigid_base: float | None = None
+    water_table: float | None = None
+
+    @classmethod
+    def stack(
+        cls, layers: Sequence[Layer], rigid_base: float | None, water_table: float | None
+    ) -> "Ground":
+        """Stack layers from the surface. Those wholly under the rigid base are left out."""
+        base = math.inf if rigid_base is None else rigid_base
+        strata: list[Stratum] = []
+        top = 0.0
+        for number, layer in enumerate(layers, 1):
+            bottom = round(top + (layer.thickness_m or math.inf), 9)
+            if number == len(layers) or bottom >= base - TOUCH:
+                strata.append(Stratum(number, top, base, layer))
+                break
+            strata.append(Stratum(number, top, bottom, layer))
+            top = bottom
+        return cls(tuple(strata), rigid_base, water_table)
+
+    def index(self, depths: ArrayLike) -> Ints:
+        """The stratum of each depth. A boundary belongs to the stratum below."""
+        tops = [stratum.top - TOUCH for stratum in self.strata[1:]]
+        return np.asarray(np.searchsorted(tops, np.asarray(depths), side="right"))
+
+    def at(self, depth: float) -> Stratum:
+        return self.strata[int(self.index(depth))]
+
+    def between(self, top: float, bottom: float) -> Iterator[tuple[Stratum, float, float]]:
+        """Each stratum that has thickness between two depths, with its top and bottom there."""
+        for stratum in self.strata:
+            upper, lower = max(top, stratum.top), min(bottom, stratum.bottom)
+            if lower - upper > TOUCH:
+                yield stratum, upper, lower
+
+    @property
+    def is_half_space(self) -> bool:
+        """Whether the ground is elastically uniform and endless, as Mindlin's solution needs."""
+        return self.rigid_base is None and len({(s.E, s.poisson) for s in self.strata}) == 1

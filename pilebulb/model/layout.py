@@ -1,0 +1,115 @@
+"""Every pile of a case: where it stands, its shape and its load."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilebulb.model.arrays import TOUCH, Floats, Ints
+from pilebulb.model.errors import InputError
+from pilebulb.model.foundation import Grid, Group, Pile
+from pilebulb.model.shape import PileShape
+from pilebulb.model.tables import read_table
+
+MOST_PILES = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Piles as arrays, in m and kN. Pile i has the shape `shapes[kind[i]]`."""
+
+    x: Floats
+    y: Floats
+    load: Floats
+    kind: Ints
+    shapes: tuple[PileShape, ...]
+    names: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.x)
+
+    def shape(self, pile: int) -> PileShape:
+        return self.shapes[int(self.kind[pile])]
+
+    def each(self, attribute: str) -> Floats:
+        """An attribute of the shapes, for each pile."""
+        return np.array([getattr(shape, attribute) for shape in self.shapes], float)[self.kind]
+
+    @property
+    def xy(self) -> Floats:
+        return np.column_stack([self.x, self.y])
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """The middle of the rectangle that holds the piles' axes."""
+        return float(self.x.min() + self.x.max()) / 2, float(self.y.min() + self.y.max()) / 2
+
+    def pairs(self, reach: float) -> tuple[Ints, Ints, Floats]:
+        """Pairs i < j of piles whose axes are within `reach`, and their distances."""
+        from scipy.spatial import KDTree
+
+        i, j = KDTree(self.xy).query_pairs(reach, output_type="ndarray").T
+        order = np.lexsort((j, i))
+        i, j = i[order], j[order]
+        return i, j, np.hypot(self.x[i] - self.x[j], self.y[i] - self.y[j])
+
+    def overlaps(self) -> Iterator[tuple[int, int, float, float]]:
+        """Piles that overlap in plan, with their distance and the least that would do."""
+        if len(self) > 1:
+            radius = self.each("base_radius")
+            i, j, distance = self.pairs(2 * radius.max())
+            least = radius[i] + radius[j]
+            for n in np.flatnonzero(distance < least - TOUCH):
+                yield int(i[n]), int(j[n]), float(distance[n]), float(least[n])
+
+
+def lay_out(pile: Pile, group: Group | None) -> Layout:
+    """Place the piles. A value in the layout table comes before the one under `[pile]`."""
+    columns: dict[str, Floats] = {"x": np.zeros(1), "y": np.zeros(1)}
+    names: list[str] = []
+    if group and group.grid:
+        columns = _grid(group.grid)
+    elif group and group.layout:
+        table = read_table(group.layout, "layout")
+        columns, names = table.numbers, table.texts.get("name", [])
+    count = len(columns["x"])
+
+    def column(name: str, default: float) -> Floats:
+        values = columns.get(name, np.full(count, np.nan))
+        return np.where(np.isnan(values), default, values)
+
+    sizes = np.column_stack([column("diameter", pile.diameter_m), column("length", pile.length_m)])
+    unique, kind = np.unique(sizes, axis=0, return_inverse=True)
+    return Layout(
+        columns["x"],
+        columns["y"],
+        _loads(column("load", np.nan), pile.load_kN, group.load_kN if group else None),
+        kind.ravel(),
+        tuple(pile._shape(*size) for size in unique.tolist()),
+        tuple(name or str(i + 1) for i, name in enumerate(names or [""] * count)),
+    )
+
+
+def _grid(grid: Grid) -> dict[str, Floats]:
+    if grid.nx * grid.ny > MOST_PILES:
+        raise InputError(f"group.grid: over {MOST_PILES:,} piles. Check nx and ny.")
+    x, y = np.meshgrid(*((np.arange(n) - (n - 1) / 2) * grid.spacing_m for n in (grid.nx, grid.ny)))
+    return {"x": x.ravel(), "y": y.ravel()}
+
+
+def _loads(listed: Floats, each: float | None, total: float | None) -> Floats:
+    missing = np.isnan(listed)
+    if missing.all() and total is not None:
+        return np.full(len(listed), total / len(listed))
+    if missing.any() and each is None:
+        where = "" if missing.all() else f" for {missing.sum()} piles of the layout"
+        raise InputError(f"pile.load_kN: missing{where}. Add the working load on each pile.")
+    loads = np.where(missing, each or 0.0, listed)
+    if not loads.any():
+        raise InputError("group.layout: every load is zero. Give the working load on each pile.")
+    if total is not None and abs(loads.sum() - total) > 1e-3 * total:
+        raise InputError(
+            f"group.load_kN: {total:g} kN, but the loads of the layout sum to {loads.sum():g} kN. "
+            "Remove one of the two, or make them agree."
+        )
+    return loads

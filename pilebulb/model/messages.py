@@ -1,0 +1,134 @@
+"""Turning pydantic's errors into messages that name the key and the mend."""
+
+import difflib
+import re
+import typing
+from collections.abc import Iterator
+from typing import Any, TypeVar
+
+from pydantic import TypeAdapter, ValidationError
+from pydantic_core import ErrorDetails
+
+from pilebulb.model import checks
+from pilebulb.model.case import Case
+from pilebulb.model.section import Section
+
+S = TypeVar("S", bound=Section)
+Location = tuple[int | str, ...]
+_UNIT = re.compile(r"_(k?n_m3|mn_m|kn_m|kn_m2|[kmg]?pa|[km]?n|[cm]?m|ft|in|t|kips?|psi|tsf)$")
+
+
+def explain(error: ValidationError, data: dict[str, Any], context: dict[str, Any]) -> list[str]:
+    """All faults of a case: those of single keys, then those between the keys that are sound."""
+    details = error.errors()
+    if details[0]["loc"] == ():
+        return str(details[0].get("ctx", {}).get("error", details[0]["msg"])).splitlines()
+    # A misspelt key would otherwise be reported twice: as unknown and as missing.
+    meant = {
+        (*d["loc"][:-1], _meant(d["loc"])) for d in details if d["type"] == "extra_forbidden"
+    }
+    lines = [
+        f"{_key(d['loc'])}: {_message(d)}"
+        for d in details
+        if not (d["type"] == "missing" and d["loc"] in meant)
+    ]
+    return lines + checks.faults(_salvage(Case, data, context), partial=True)
+
+
+def _key(location: Location) -> str:
+    return "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in location).lstrip(".")
+
+
+def _message(detail: ErrorDetails) -> str:
+    value, limits, location = detail["input"], detail.get("ctx", {}), detail["loc"]
+    match detail["type"]:
+        case "extra_forbidden":
+            return _unknown(location)
+        case "missing":
+            return "missing. Add it."
+        case "finite_number":
+            return f"{value} is not a finite number. Give the real value."
+        case "float_type":
+            return f"{value!r} is not a number. Write it without quotes or a unit."
+        case "literal_error" if location == ("format",):
+            return f"this version reads format 1, not {value!r}. Upgrade pilebulb."
+        case "literal_error":
+            return f"{value!r} is not known. Use {limits['expected']}."
+        case "model_type":
+            return f"must be a section. Write it under the heading [{_key(location)}]."
+        case "tuple_type" if location == ("layer",):
+            return "must be a list. Start each layer with [[layer]], in double brackets."
+        case "value_error":
+            return str(limits["error"])
+    return f"{value!r} is not allowed. {detail['msg'].replace('Input should be', 'Make it')}."
+
+
+def _unknown(location: Location) -> str:
+    key, meant = str(location[-1]), _meant(location)
+    if meant and _stem(meant) == _stem(key) and _UNIT.search(meant.lower()):
+        unit = meant[len(_stem(meant)) + 1 :].replace("_", "/")
+        return f"unknown key. Keys carry their unit: write {meant}, with the value in {unit}."
+    homes = [_key(at) for at, model in _sections(Case, ()) if key in model.model_fields]
+    if homes and not (meant and len(homes) > 1):
+        places = (f"under [{home}]" if home else "above the first section" for home in homes)
+        return f"not a key of this section. It belongs {' or '.join(places)}."
+    if meant:
+        return f"unknown key. Did you mean {meant}?"
+    return f"unknown key. Remove it, or use one of: {', '.join(_keys_beside(location))}."
+
+
+def _stem(key: str) -> str:
+    return _UNIT.sub("", key.lower())
+
+
+def _keys_beside(location: Location) -> list[str]:
+    section = tuple(part for part in location[:-1] if isinstance(part, str))
+    return list(dict(_sections(Case, ())).get(section, Case).model_fields)
+
+
+def _meant(location: Location) -> str | None:
+    return _nearest(str(location[-1]), _keys_beside(location))
+
+
+def _nearest(key: str, known: list[str]) -> str | None:
+    stems = {_stem(name): name for name in known}
+    close = difflib.get_close_matches(_stem(key), stems, n=1, cutoff=0.65)
+    return stems[close[0]] if close else None
+
+
+def _inner(annotation: Any) -> type[Section] | None:
+    """The section that a field holds, alone, optionally or in a list."""
+    if isinstance(annotation, type) and issubclass(annotation, Section):
+        return annotation
+    return next(filter(None, map(_inner, typing.get_args(annotation))), None)
+
+
+def _sections(model: type[Section], at: Location) -> Iterator[tuple[Location, type[Section]]]:
+    yield at, model
+    for name, field in model.model_fields.items():
+        if inner := _inner(field.annotation):
+            yield from _sections(inner, (*at, name))
+
+
+def _salvage(model: type[S], data: dict[str, Any], context: dict[str, Any]) -> S:
+    """A section with only its sound keys: the others raise AttributeError when read."""
+    fields = model.model_fields
+    lost = {_nearest(key, list(fields)) for key in data if key not in fields} - set(data)
+    sound: dict[str, Any] = {}
+    for name in filter(data.__contains__, fields):
+        value, inner = data[name], _inner(fields[name].annotation)
+        listed = typing.get_origin(fields[name].annotation) is tuple
+        try:
+            adapter = TypeAdapter[Any](fields[name].rebuild_annotation())
+            sound[name] = adapter.validate_python(value, context=context)
+        except ValidationError:
+            if inner and not listed and isinstance(value, dict):
+                sound[name] = _salvage(inner, value, context)
+            elif inner and listed and isinstance(value, list) and {*map(type, value)} == {dict}:
+                sound[name] = tuple(_salvage(inner, item, context) for item in value)
+            else:
+                lost.add(name)
+    section = model.model_construct(**sound)
+    for key in filter(None, lost):
+        vars(section).pop(key, None)
+    return section

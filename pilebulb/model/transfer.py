@@ -1,0 +1,27 @@
+"""The `[transfer]` section of a case."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from pilebulb.model.patterns import Named
+from pilebulb.model.section import FilePath, Fraction, NonNegative, Number, Section
+
+Curve = Annotated[tuple[tuple[NonNegative, Number], ...], Field(min_length=2)]
+
+
+class Transfer(Section):
+    """`[transfer]`: how the load enters the ground."""
+
+    pattern: Literal[Named, "measured"]
+    """The distribution of friction along the shaft."""
+    tip_ratio: Fraction | None = None
+    """The share of the load on the base."""
+    a1_kPa: NonNegative | None = None
+    """Friction at the head."""
+    k: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    """Height of the pattern's knee above the tip, over the length."""
+    friction: Curve | None = None
+    """A measured curve, as [depth_m, friction_kPa] pairs from head to tip."""
+    file: FilePath | None = None
+    """A measured curve, as a table of depth_m and friction_kPa."""

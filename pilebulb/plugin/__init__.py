@@ -1,0 +1,1 @@
+"""Where others meet pilebulb: the command line, reports and examples."""

@@ -1,0 +1,1 @@
+"""Finite-element solvers, and their comparison with the analytic solution."""
