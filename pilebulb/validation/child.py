@@ -1,0 +1,40 @@
+"""Run graphics code in a child process: without OpenGL, VTK crashes instead of raising."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+DEBIAN_PACKAGES = (
+    "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1 libegl1"
+)
+_TIMEOUT_S = 300
+
+
+def run_python(code: str, stdin: bytes = b"") -> subprocess.CompletedProcess[bytes]:
+    """Run `code` with this process's import path, less the working folder."""
+    folders = [folder for folder in sys.path if folder]
+    folders.append(str(Path(__file__).parents[2]))
+    return subprocess.run(
+        [sys.executable, "-P", "-c", code],
+        input=stdin,
+        capture_output=True,
+        timeout=_TIMEOUT_S,
+        env={**os.environ, "PYTHONPATH": os.pathsep.join(folders)},
+        check=False,
+    )
+
+
+def last_words(child: subprocess.CompletedProcess[bytes]) -> str:
+    """Why a child failed, in one line."""
+    if child.returncode < 0:
+        return f"crashed with signal {-child.returncode}"
+    lines = child.stderr.decode(errors="replace").strip().splitlines()
+    return lines[-1] if lines else f"ended with status {child.returncode}"
+
+
+def graphics_mend() -> str:
+    """How to get the system libraries that gmsh and off-screen rendering load."""
+    if sys.platform == "linux":
+        return f"sudo apt-get install {DEBIAN_PACKAGES}"
+    return "update the graphics driver, then: pip install --force-reinstall gmsh vtk"

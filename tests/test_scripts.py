@@ -1,0 +1,92 @@
+"""The set-up script, run against stand-ins for the package managers."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from packaging.requirements import Requirement
+
+from pilebulb.validation.child import DEBIAN_PACKAGES
+
+ROOT = Path(__file__).parents[1]
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="the scripts need bash")
+
+
+class Machine:
+    """A clone, and a PATH that holds only stand-ins and basic tools."""
+
+    def __init__(self, folder):
+        self.clone, self.bin, self.log = folder / "a clone", folder / "bin", folder / "log"
+        shutil.copytree(ROOT / "scripts", self.clone / "scripts")
+        (self.clone / "pyproject.toml").touch()
+        (self.clone / "constraints.txt").touch()
+        self.bin.mkdir()
+        for tool in ("bash", "env", "dirname", "cat", "cksum", "mkdir", "cp"):
+            (self.bin / tool).symlink_to(shutil.which(tool))
+        self.fake("id", "echo 0")
+        self.fake("dpkg-query", "echo install ok installed")
+        self.fake("apt-get", "")
+        self.fake(
+            "python3", '[ "$2" != venv ] || { mkdir -p .venv/bin; cp "$0" .venv/bin/python; }'
+        )
+
+    def fake(self, name, body):
+        (self.bin / name).write_text(f'#!/bin/sh\necho "{name} $*" >>"{self.log}"\n{body}\n')
+        (self.bin / name).chmod(0o755)
+
+    def setup(self):
+        self.log.write_text("")
+        script, env = self.clone / "scripts/setup", {"PATH": str(self.bin)}
+        done = subprocess.run([script], env=env, capture_output=True, text=True, check=False)
+        return done, self.log.read_text()
+
+
+@pytest.fixture
+def machine(tmp_path):
+    return Machine(tmp_path)
+
+
+def test_installs_once_and_again_when_the_pins_change(machine):
+    assert "pip install" in machine.setup()[1]
+    done, calls = machine.setup()
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "pip install" not in calls
+    assert "apt-get" not in calls
+    (machine.clone / "constraints.txt").write_text("numpy==2.0\n")
+    assert "pip install" in machine.setup()[1]
+
+
+@pytest.mark.parametrize("user", [0, 1000])
+def test_installs_missing_libraries_with_sudo_only_when_needed(machine, user):
+    machine.fake("dpkg-query", "exit 1")
+    machine.fake("id", f"echo {user}")
+    machine.fake("sudo", '"$@"')
+    done, calls = machine.setup()
+    assert done.returncode == 0
+    assert DEBIAN_PACKAGES in done.stderr
+    assert f"--no-install-recommends {DEBIAN_PACKAGES}" in calls
+    assert ("sudo" in calls) == bool(user)
+
+
+def test_without_root_it_names_the_command_and_goes_on(machine):
+    machine.fake("dpkg-query", "exit 1")
+    machine.fake("id", "echo 1000")
+    done, calls = machine.setup()
+    assert f"apt-get install {DEBIAN_PACKAGES}" in done.stderr
+    assert "pip install" in calls
+
+
+def test_old_python_is_refused(machine):
+    machine.fake("python3", "exit 1")
+    done, _ = machine.setup()
+    assert done.returncode == 3
+    assert "3.11 or later" in done.stderr
+
+
+def test_constraints_are_plain_pins_for_one_python():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [Requirement(line) for line in lines if not line.startswith("#")]
+    assert "numpy" in {pin.name for pin in pins}
+    assert all(pin.url is None and "python_version" in str(pin.marker) for pin in pins)
