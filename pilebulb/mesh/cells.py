@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from scipy.special import roots_jacobi
 
-from pilebulb.model.frames import Array
+from pilebulb.model.arrays import Floats
 
 
 @dataclass(frozen=True)
@@ -17,12 +17,12 @@ class Simplex:
     edges: tuple[tuple[int, int], ...] = ()
 
     @property
-    def nodes(self) -> Array:
+    def nodes(self) -> Floats:
         """Local coordinates of the nodes, (nodes, dim)."""
         corners = np.vstack([np.zeros(self.dim), np.eye(self.dim)])
         return np.vstack([corners, *((corners[i] + corners[j]) / 2 for i, j in self.edges)])
 
-    def values(self, local: Array) -> Array:
+    def values(self, local: Floats) -> Floats:
         """Shape functions at local points, (points, nodes)."""
         b = barycentric(local)
         if not self.edges:
@@ -30,7 +30,7 @@ class Simplex:
         i, j = np.transpose(self.edges)
         return np.hstack([b * (2 * b - 1), 4 * b[:, i] * b[:, j]])
 
-    def gradients(self, local: Array) -> Array:
+    def gradients(self, local: Floats) -> Floats:
         """Their derivatives by the local coordinates, (points, nodes, dim)."""
         b = barycentric(local)[:, :, None]
         db = np.vstack([-np.ones(self.dim), np.eye(self.dim)])
@@ -39,7 +39,7 @@ class Simplex:
         i, j = np.transpose(self.edges)
         return np.hstack([(4 * b - 1) * db, 4 * (b[:, i] * db[j] + b[:, j] * db[i])])
 
-    def jacobians(self, nodes: Array, local: Array) -> Array:
+    def jacobians(self, nodes: Floats, local: Floats) -> Floats:
         """dx/dlocal of cells (cells, nodes, space) at local points: (cells, points, space, dim)."""
         offsets = nodes - nodes[:, :1]  # keeps the digits of small cells far from the origin
         return np.asarray(offsets.transpose(0, 2, 1)[:, None] @ self.gradients(local))
@@ -55,13 +55,13 @@ SIMPLICES = {
 FACET_TYPES = {"triangle6": "line3", "tetra": "triangle", "tetra10": "triangle6"}
 
 
-def barycentric(local: Array) -> Array:
+def barycentric(local: Floats) -> Floats:
     """The weights of the corners at local points, (points, dim + 1)."""
     return np.column_stack([1 - local.sum(axis=1), local])
 
 
 @cache
-def gauss_rule(dim: int, order: int = 3) -> tuple[Array, Array]:
+def gauss_rule(dim: int, order: int = 3) -> tuple[Floats, Floats]:
     """Local points and weights of a conical product rule, exact to degree 2 order - 1."""
     points, weights = np.zeros((1, 0)), np.ones(1)
     for power in range(dim):

@@ -6,12 +6,10 @@ from functools import cached_property
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pilebulb.mesh.cells import SIMPLICES, Simplex, gauss_rule
-from pilebulb.model.frames import Array, Axis
-
-Indices = NDArray[np.int64]
+from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.frames import Axis
 
 
 @dataclass(frozen=True)
@@ -31,15 +29,15 @@ class Quality:
 class Mesh:
     """One block of cells in the mesh's frame (see `pilebulb.model.frames`), in metres."""
 
-    points: Array
+    points: Floats
     """(nodes, 2) radius and up when axisymmetric, else (nodes, 3) with z up."""
-    cells: Indices
+    cells: Ints
     """(cells, nodes of a cell), in meshio's order."""
     cell_type: str
-    regions: Indices
+    regions: Ints
     """For each cell, an index into `region_names`."""
     region_names: tuple[str, ...]
-    boundaries: Mapping[str, Indices]
+    boundaries: Mapping[str, Ints]
     """Named outer and inner surfaces, each (facets, nodes of a facet)."""
     axisymmetric: bool
     axis: Axis = (0.0, 0.0)
@@ -50,11 +48,11 @@ class Mesh:
         """The reference cell."""
         return SIMPLICES[self.cell_type]
 
-    def boundary_nodes(self, name: str) -> Indices:
+    def boundary_nodes(self, name: str) -> Ints:
         """The nodes of a named boundary, sorted."""
         return np.unique(self.boundaries[name])
 
-    def quadrature(self) -> tuple[Array, Array]:
+    def quadrature(self) -> tuple[Floats, Floats]:
         """Gauss points (cells, points, dim) and their volumes: whole rings when axisymmetric."""
         local, weights = gauss_rule(self.simplex.dim)
         nodes = self.points[self.cells]
@@ -62,7 +60,7 @@ class Mesh:
         volumes = np.linalg.det(self.simplex.jacobians(nodes, local)) * weights
         return points, volumes * 2 * np.pi * points[..., 0] if self.axisymmetric else volumes
 
-    def jacobian_ratios(self) -> Array:
+    def jacobian_ratios(self) -> Floats:
         """Each cell's least Jacobian over its greatest, at its nodes and Gauss points."""
         local = np.vstack([self.simplex.nodes, gauss_rule(self.simplex.dim)[0]])
         jacobians = np.linalg.det(self.simplex.jacobians(self.points[self.cells], local))

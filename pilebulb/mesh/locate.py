@@ -4,15 +4,15 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from pilebulb.mesh.cells import barycentric
-from pilebulb.mesh.data import Indices, Mesh
-from pilebulb.model.frames import Array
+from pilebulb.mesh.data import Mesh
+from pilebulb.model.arrays import Floats, Ints
 
 _NUDGE = np.array([1e-10, -1e-8])  # m, outward and down: settles which side of a facet is meant
 _BULGE = 0.25  # how far a curved cell may reach past its corners, in local coordinates
 _CHUNK = 20_000
 
 
-def locate(mesh: Mesh, points: Array) -> tuple[Indices, Array]:
+def locate(mesh: Mesh, points: Floats) -> tuple[Ints, Floats]:
     """The cell (-1 outside the mesh) and local coordinates of points in the mesh's frame.
 
     A point on a facet goes to the cell below it, or else to the one at greater x.
@@ -32,7 +32,7 @@ def locate(mesh: Mesh, points: Array) -> tuple[Indices, Array]:
     return cells, local
 
 
-def _candidates(mesh: Mesh, points: Array) -> tuple[Indices, Indices]:
+def _candidates(mesh: Mesh, points: Floats) -> tuple[Ints, Ints]:
     """Pairs of a point and a cell near it, from one search for each class of cell size."""
     nodes = mesh.points[mesh.cells]
     centres = nodes.mean(axis=1)
@@ -51,9 +51,7 @@ def _candidates(mesh: Mesh, points: Array) -> tuple[Indices, Indices]:
     return np.concatenate(point), np.concatenate(cell)
 
 
-def _invert(
-    mesh: Mesh, points: Array, point: Indices, cell: Indices
-) -> tuple[Indices, Indices, Array]:
+def _invert(mesh: Mesh, points: Floats, point: Ints, cell: Ints) -> tuple[Ints, Ints, Floats]:
     """The pairs that may match, with local coordinates: by the corners, then by Newton's method."""
     simplex = mesh.simplex
     corners = mesh.points[mesh.cells[:, : simplex.dim + 1]]

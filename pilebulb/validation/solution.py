@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pilebulb.mesh.cells import gauss_rule
-from pilebulb.mesh.data import Indices, Mesh
+from pilebulb.mesh.data import Mesh
 from pilebulb.mesh.locate import locate
 from pilebulb.model import frames
+from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.errors import InputError
-from pilebulb.model.frames import Array
 
 Model = Literal["loads", "pile"]
 
@@ -20,13 +20,13 @@ Model = Literal["loads", "pile"]
 class Samples:
     """Fields in the case's frame: x, y, depth; settlement and compression positive."""
 
-    points: Array
+    points: Floats
     """(n, 3) m."""
-    displacement: Array
+    displacement: Floats
     """(n, 3) m."""
-    stress: Array
+    stress: Floats
     """(n, 6) kPa: xx, yy, zz, xy, yz, xz."""
-    regions: Indices
+    regions: Ints
     """(n,) indices into the mesh's `region_names`."""
 
 
@@ -36,19 +36,19 @@ class Solution:
 
     mesh: Mesh
     model: Model
-    displacement: Array
+    displacement: Floats
     """(nodes, dim) m."""
-    stress: Array
+    stress: Floats
     """(cells, nodes of a cell, 6) kPa, tension positive, never averaged across materials."""
     equilibrium_error: float
     """The vertical force that loads and reactions leave unbalanced, over the load."""
     settlement: float
     """m, downward: at the head in the pile model, at the tip's centre in the loads model."""
-    pile_loads: Array
+    pile_loads: Floats
     """kN on each pile."""
     unknowns: int
 
-    def quadrature(self) -> tuple[Samples, Array]:
+    def quadrature(self) -> tuple[Samples, Floats]:
         """The fields at every Gauss point, and the volume (m3) that each point stands for.
 
         An axisymmetric section lies along +x from the pile, and its volumes are whole rings.
@@ -100,7 +100,7 @@ class Solution:
         )
         return doubled, self._at(first // width, mesh.simplex.nodes[first % width])
 
-    def _at(self, cells: Indices, local: Array, azimuth: ArrayLike = 0.0) -> Samples:
+    def _at(self, cells: Ints, local: Floats, azimuth: ArrayLike = 0.0) -> Samples:
         mesh = self.mesh
         weights, nodes = mesh.simplex.values(local), mesh.cells[cells]
         points, moved, stress = (

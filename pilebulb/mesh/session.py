@@ -1,0 +1,87 @@
+"""A private gmsh model that is safe in a thread and inside a program that already uses gmsh."""
+
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from pilebulb.model.errors import InputError, ToolError
+
+_LOCK = threading.RLock()  # gmsh's state is global
+_LIBRARIES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
+_MODEL = "pilebulb private model"
+
+# Everything that a host may have set and that would change our mesh.
+_OPTIONS = {
+    "General.Terminal": 0,
+    "General.AbortOnError": 2,
+    "General.NumThreads": 1,
+    "Geometry.AutoCoherence": 0,
+    "Geometry.ScalingFactor": 1,
+    "Geometry.Tolerance": 1e-12,
+    "Mesh.Algorithm": 6,
+    "Mesh.ElementOrder": 1,
+    "Mesh.FlexibleTransfinite": 0,
+    "Mesh.HighOrderOptimize": 0,
+    "Mesh.MaxNumThreads1D": 0,
+    "Mesh.MaxNumThreads2D": 0,
+    "Mesh.MeshOnlyVisible": 0,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFactor": 1,
+    "Mesh.MeshSizeFromCurvature": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.MeshSizeMax": 1e22,
+    "Mesh.MeshSizeMin": 0,
+    "Mesh.MinimumLineNodes": 2,
+    "Mesh.RandomFactor": 1e-11,
+    "Mesh.RandomSeed": 1,
+    "Mesh.RecombineAll": 0,
+    "Mesh.SecondOrderIncomplete": 0,
+    "Mesh.SecondOrderLinear": 1,
+    "Mesh.Smoothing": 1,
+    "Mesh.SubdivisionAlgorithm": 0,
+    "Mesh.ToleranceEdgeLength": 0,
+}
+
+
+@contextmanager
+def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
+    """The gmsh module with an empty model current; a host's model and options come back after."""
+    gmsh = _import_gmsh()
+    with _LOCK, ExitStack() as undo:
+        if gmsh.isInitialized():
+            undo.callback(_reselect, gmsh, gmsh.model.getCurrent())
+        else:
+            gmsh.initialize(readConfigFiles=False, interruptible=False)
+            undo.callback(gmsh.finalize)
+        for name, value in {**_OPTIONS, **(options or {})}.items():
+            undo.callback(gmsh.option.setNumber, name, gmsh.option.getNumber(name))
+            gmsh.option.setNumber(name, value)
+        gmsh.model.add(_MODEL)
+        undo.callback(gmsh.model.remove)
+        try:
+            yield gmsh
+        except (InputError, ToolError):
+            raise
+        except Exception as error:
+            if type(error) is not Exception:  # gmsh raises nothing more specific
+                raise
+            raise ToolError(f"gmsh failed: {error}. Try another mesh preset.") from error
+
+
+def _reselect(gmsh: Any, name: str) -> None:
+    if name in gmsh.model.list():
+        gmsh.model.setCurrent(name)
+
+
+def _import_gmsh() -> Any:
+    try:
+        import gmsh
+    except ImportError as error:
+        raise ToolError("Meshing needs gmsh. Install it with: pip install gmsh") from error
+    except OSError as error:
+        raise ToolError(
+            f"gmsh cannot load a system library ({error}). "
+            f"On Debian or Ubuntu: sudo apt-get install {_LIBRARIES}"
+        ) from error
+    return gmsh

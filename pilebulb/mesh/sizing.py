@@ -1,0 +1,117 @@
+"""How large the cells are, and how far the mesh reaches."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pilebulb.model.arrays import Floats
+from pilebulb.model.errors import InputError
+from pilebulb.model.ground import Ground
+from pilebulb.model.shape import PileShape
+
+_REACH = 500.0  # a fixed boundary this many pile depths away takes under 0.1% off the settlement
+_REACH_OVER_ROCK = 30.0  # over a rigid base, movement dies out exponentially with radius
+
+
+@dataclass(frozen=True)
+class Preset:
+    """Cell sizes in shaft diameters, and their growth in metres for each metre of distance."""
+
+    corner: float
+    shaft: float
+    growth: float
+
+
+PRESETS = {
+    "coarse": Preset(corner=0.03, shaft=0.7, growth=0.55),
+    "normal": Preset(corner=0.008, shaft=0.35, growth=0.3),
+    "fine": Preset(corner=0.002, shaft=0.17, growth=0.15),
+}
+
+
+def preset_named(name: str) -> Preset:
+    """The preset of that name."""
+    if name not in PRESETS:
+        raise InputError(f"There is no mesh preset {name!r}. Use one of: {', '.join(PRESETS)}.")
+    return PRESETS[name]
+
+
+@dataclass(frozen=True)
+class Source:
+    """An upright segment, or a point, on which cells have a given size."""
+
+    radius: float
+    top: float
+    bottom: float
+    size: float
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """size = the least, over the sources, of its size + growth x the distance to it."""
+
+    sources: tuple[Source, ...]
+    growth: float
+
+    def __call__(self, radius: ArrayLike, depth: ArrayLike) -> Floats:
+        """The cell size at points, m."""
+        r, top, bottom, size = np.array([list(vars(s).values()) for s in self.sources]).T
+        x, z = np.asarray(radius)[..., None], np.asarray(depth)[..., None]
+        distance = np.hypot(x - r, z - np.clip(z, top, bottom))
+        return np.asarray((size + self.growth * distance).min(axis=-1))
+
+    def formulas(self) -> list[str]:
+        """The same, one source each, for gmsh's MathEval with x as radius and y up."""
+        formulas = []
+        for s in self.sources:
+            past = f"(Abs(y+{(s.top + s.bottom) / 2:.9f})-{(s.bottom - s.top) / 2:.9f})"
+            distance = f"Sqrt((x-{s.radius:.9f})^2+(({past}+Abs({past}))/2)^2)"
+            formulas.append(f"{s.size:.9f}+{self.growth:.9f}*{distance}")
+        return formulas
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The meshed ground's radius and depth, m. One left as None is chosen for the case."""
+
+    radius: float | None = None
+    depth: float | None = None
+
+
+def extent(shape: PileShape, ground: Ground, domain: Domain | None = None) -> tuple[float, float]:
+    """The radius and depth to mesh: those asked for, else enough to stand for endless ground.
+
+    A stiff layer over a soft one spreads load like a plate, over its thickness times the cube root
+    of their contrast, so the reach grows by that factor.
+    """
+    domain = domain or Domain()
+    moduli = np.array([stratum.E for stratum in ground.strata])
+    contrast = float((np.maximum.accumulate(moduli) / moduli).max())
+    toe, base = shape.tip + shape.dish, ground.rigid_base
+    spread = max(toe, 2 * shape.base_radius, ground.strata[-1].top * contrast ** (1 / 3))
+    radius = depth = _REACH * spread
+    if base is not None:
+        depth = base
+        radius = _REACH_OVER_ROCK * max(base * math.sqrt(contrast), 2 * shape.base_radius)
+    if domain.radius is not None:
+        radius = _beyond(domain.radius, shape.base_radius, "radius", "the pile's radius")
+    if domain.depth is not None:
+        if base is not None and domain.depth > base:
+            raise InputError(
+                f"The domain's depth, {domain.depth:g} m, is below the rigid base at {base:g} m. "
+                "Leave the depth out to end the mesh there."
+            )
+        if domain.depth != base:
+            depth = _beyond(domain.depth, toe, "depth", "the depth of the pile's base")
+    return radius, depth
+
+
+def _beyond(value: float, least: float, name: str, what: str) -> float:
+    if not least + 1e-3 <= value < math.inf:
+        raise InputError(
+            f"The domain's {name} is {value:g} m. Give a finite one beyond {what}, {least:g} m, "
+            "or leave it out."
+        )
+    return value

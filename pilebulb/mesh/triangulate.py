@@ -1,0 +1,95 @@
+"""Fill the faces of a plane drawing with quadratic triangles, by gmsh."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from pilebulb.mesh.section import Point
+from pilebulb.mesh.session import gmsh_model
+from pilebulb.mesh.sizing import Sizing
+from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.errors import ToolError
+from pilebulb.model.frames import to_section
+
+Edge = tuple[Point, Point]
+
+_LINE3, _TRIANGLE6 = 8, 9  # gmsh's types, whose node orders are meshio's
+
+
+def faces(edges: Iterable[Edge]) -> Iterator[list[Edge]]:
+    """The bounded faces of a connected drawing. A line that ends inside one is walked both ways."""
+    around: dict[Point, list[Point]] = defaultdict(list)
+    for a, b in edges:
+        around[a].append(b)
+        around[b].append(a)
+    for (r, z), neighbours in around.items():
+        bearings = {n: math.atan2(n[1] - z, n[0] - r) for n in neighbours}
+        neighbours.sort(key=bearings.__getitem__)
+    unwalked = dict.fromkeys((a, b) for a in around for b in around[a])
+    while unwalked:
+        (a, b), face = next(iter(unwalked)), []
+        while (a, b) in unwalked:
+            del unwalked[a, b]
+            face.append((a, b))
+            a, b = b, around[b][around[b].index(a) - 1]
+        if math.fsum((p[0] + q[0]) * (q[1] - p[1]) for p, q in face) > 0:
+            yield face
+
+
+def triangulate(
+    edges: Sequence[Edge], loops: Sequence[list[Edge]], size: Sizing
+) -> tuple[Floats, list[Ints], Ints]:
+    """Nodes (radius, up), each face's anticlockwise cells, and each edge as one three-node line."""
+    with gmsh_model() as gmsh:
+        lines = _draw(gmsh, edges, loops)
+        field = gmsh.model.mesh.field
+        sources = [field.add("MathEval") for _ in size.sources]
+        for source, formula in zip(sources, size.formulas(), strict=True):
+            field.setString(source, "F", formula)
+        least = field.add("Min")
+        field.setNumbers(least, "FieldsList", sources)
+        field.setAsBackgroundMesh(least)
+        mesh = gmsh.model.mesh
+        mesh.generate(2)
+        mesh.setOrder(2)
+        tags, coordinates, _ = mesh.getNodes(returnParametricCoord=False)
+        blocks = [mesh.getElementsByType(_TRIANGLE6, i + 1)[1] for i in range(len(loops))]
+        facets = np.concatenate([mesh.getElementsByType(_LINE3, line)[1] for line in lines])
+    if not all(len(block) for block in blocks) or len(facets) != 3 * len(edges):
+        raise ToolError("gmsh left part of the section unmeshed. Try another mesh preset.")
+    index = np.zeros(int(tags.max()) + 1, dtype=np.int64)
+    index[tags] = np.arange(len(tags))
+    points = coordinates.reshape(-1, 3)[:, :2].copy()
+    cells = [_anticlockwise(points, index[block].reshape(-1, 6)) for block in blocks]
+    return points, cells, index[facets].reshape(-1, 3)
+
+
+def _draw(gmsh: Any, edges: Sequence[Edge], loops: Sequence[list[Edge]]) -> list[int]:
+    geo = gmsh.model.geo
+    corners = list(dict.fromkeys(point for edge in edges for point in edge))
+    places = to_section([(r, 0.0, z) for r, z in corners])[0]
+    point = {c: geo.addPoint(x, y, 0) for c, (x, y) in zip(corners, places, strict=True)}
+    line = {}
+    for a, b in edges:
+        line[a, b] = geo.addLine(point[a], point[b])
+        line[b, a] = -line[a, b]
+        geo.mesh.setTransfiniteCurve(line[a, b], 2)
+    loose = []
+    for tag, loop in enumerate(loops, 1):
+        signed = [line[edge] for edge in loop]
+        twice = set(signed) & {-n for n in signed}
+        geo.addPlaneSurface([geo.addCurveLoop([n for n in signed if n not in twice])], tag)
+        loose.append(sorted(n for n in twice if n > 0))
+    geo.synchronize()
+    for tag, inside in enumerate(loose, 1):
+        if inside:
+            gmsh.model.mesh.embed(1, inside, 2, tag)
+    return [line[edge] for edge in edges]
+
+
+def _anticlockwise(points: Floats, cells: Ints) -> Ints:
+    clockwise = np.linalg.det(points[cells[:, 1:3]] - points[cells[:, :1]]) < 0
+    return np.where(clockwise[:, None], cells[:, [0, 2, 1, 5, 4, 3]], cells)
