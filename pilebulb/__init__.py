@@ -1,1 +1,31 @@
-"""pilebulb."""
+"""Piled foundations by code methods, exact elasticity and finite elements, side by side."""
+
+from pilebulb.analytic.fields import displacement, stress, vertical_stress
+from pilebulb.model.case import Case, Measured, Site
+from pilebulb.model.casefile import load_case
+from pilebulb.model.errors import CaseWarning, InputError, ToolError
+from pilebulb.model.foundation import Bell, Grid, Group, Pile, Raft
+from pilebulb.model.ground import Layer
+from pilebulb.model.transfer import Transfer
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "Bell",
+    "Case",
+    "CaseWarning",
+    "Grid",
+    "Group",
+    "InputError",
+    "Layer",
+    "Measured",
+    "Pile",
+    "Raft",
+    "Site",
+    "ToolError",
+    "Transfer",
+    "displacement",
+    "load_case",
+    "stress",
+    "vertical_stress",
+]

@@ -4,8 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from pilebulb.model import concrete
-from pilebulb.model.concrete import Grade
+
+from pilebulb.model.concrete import DEFAULT_GRADE, GRADES, POISSON, Grade
 from pilebulb.model.section import Count, FilePath, NonNegative, Positive, Section
 from pilebulb.model.shape import PileShape
 
@@ -36,7 +36,7 @@ class Pile(Section):
     """Concrete grade; C30, with a warning, if there is neither this nor E_MPa."""
     E_MPa: Positive | None = None
     """Young's modulus, in place of the grade's."""
-    poisson: Annotated[NonNegative, Field(lt=0.5)] = concrete.POISSON
+    poisson: Annotated[NonNegative, Field(lt=0.5)] = POISSON
     """Poisson ratio."""
     load_kN: Positive | None = None
     """Added working load on each pile, downward."""
@@ -44,7 +44,7 @@ class Pile(Section):
     """An enlarged base."""
 
     def _shape(self, diameter: float, length: float) -> PileShape:
-        grade = concrete.GRADES[self.concrete or concrete.DEFAULT_GRADE]
+        grade = GRADES[self.concrete or DEFAULT_GRADE]
         bell = self.bell
         return PileShape(
             radius=diameter / 2,

@@ -1,0 +1,96 @@
+"""Axisymmetric loads and fields: the terms that theories, tables and groups share."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from pilebulb.model.arrays import TOUCH, Floats
+from pilebulb.model.patterns import PileLoad
+
+# Components of an axisymmetric field. MEAN and HALF are (σr + σθ)/2 and (σr − σθ)/2.
+U, W, MEAN, HALF, ZZ, RZ = range(6)
+# How a Cartesian value follows the direction θ from the axis: 1, cos θ, sin θ, cos 2θ, sin 2θ.
+FLAT, COS, SIN, COS2, SIN2 = range(5)
+Channel = tuple[int, int]
+
+OFFSET = 1e-7
+"""A point on a loaded surface is evaluated this far (m) below or outside it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """Vertical loads around one axis, as bands of rings.
+
+    A row of `bands` is (s0, c0, f0, s1, c1, f1): a disc, annulus or cylinder from radius s0 at
+    depth c0 to s1 at c1, whose force per metre of that line runs linearly from f0 to f1.
+    """
+
+    bands: Floats
+
+    @classmethod
+    def disc(cls, radius: float, depth: float, force: float) -> "Loading":
+        """A uniform disc, or a point force if it has no radius."""
+        f0, f1 = (0.0, 2 * force / radius) if radius else (force, force)
+        return cls(np.array([[0.0, depth, f0, radius, depth, f1]]))
+
+    @classmethod
+    def shaft(cls, radius: float, depths: Floats, per_metre: Floats) -> "Loading":
+        """A cylinder (a line, at radius 0) whose force per metre is linear between depths."""
+        nodes = np.column_stack([np.full(len(depths), radius), depths, per_metre])
+        return cls(np.hstack([nodes[:-1], nodes[1:]])[np.diff(depths) > 0])
+
+    @classmethod
+    def of(cls, load: PileLoad) -> "Loading":
+        shaft = cls.shaft(load.radius, load.depths, 2 * np.pi * load.radius * load.friction)
+        return shaft + cls.disc(load.base_radius, load.tip, load.tip_force)
+
+    def __add__(self, other: "Loading") -> "Loading":
+        return Loading(np.vstack([self.bands, other.bands]))
+
+    @property
+    def loaded(self) -> Floats:
+        """The bands that carry something."""
+        return np.ascontiguousarray(self.bands[self.bands[:, [2, 5]].any(axis=1)])
+
+    @property
+    def corners(self) -> Floats:
+        """(radius, depth) of the circles where the field is not smooth: the bands' ends."""
+        bands = self.loaded
+        centre = (bands[:, 0] == 0) & (bands[:, 2] == 0) & (bands[:, 3] > 0)
+        return np.unique(np.vstack([bands[~centre, :2], bands[:, 3:5]]), axis=0)
+
+    def off_surfaces(self, r: Floats, z: Floats) -> tuple[Floats, Floats]:
+        """Move points that lie on a loaded surface to just below it or outside it."""
+        radii, depths = self.corners.T
+        return step_off(r, radii[radii > 0]), step_off(z, depths)
+
+
+def step_off(values: Floats, levels: Floats) -> Floats:
+    """Move the values that touch one of `levels` to just beyond it."""
+    for level in np.unique(levels):
+        values = np.where((values >= level - TOUCH) & (values < level + OFFSET), level + OFFSET, values)
+    return values
+
+
+class Medium(Protocol):
+    """Ground that can give the field of a loading: (..., 6) components in m and kPa."""
+
+    @property
+    def interfaces(self) -> tuple[float, ...]:
+        """Depths at which the material changes."""
+
+    def at(self, loading: Loading, r: Floats, z: Floats) -> Floats:
+        """The field at the points (r[i], z[i])."""
+
+    def on_grid(self, loading: Loading, r: Floats, z: Floats) -> Floats:
+        """The field at every (r[j], z[i]), of shape (len(z), len(r), 6)."""
+
+
+def harmonic(kind: int, dx: Floats, dy: Floats) -> Floats:
+    """The factor for the direction (dx, dy). On the axis, where it has none, it is 0."""
+    if kind == FLAT:
+        return np.ones_like(dx)
+    r = np.maximum(np.hypot(dx, dy), 1e-300)
+    cos, sin = dx / r, dy / r
+    return {COS: cos, SIN: sin, COS2: cos * cos - sin * sin, SIN2: 2 * sin * cos}[kind]

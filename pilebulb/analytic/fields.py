@@ -1,0 +1,90 @@
+"""The stress and displacement that a foundation adds to the ground."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pilebulb.analytic import axial
+from pilebulb.analytic.axial import COS, COS2, FLAT, SIN, SIN2, Channel, Medium
+from pilebulb.analytic.families import families
+from pilebulb.analytic.halfspace import HalfSpace
+from pilebulb.analytic.superpose import superpose
+from pilebulb.analytic.transfer import pile_loads
+from pilebulb.model.arrays import TOUCH, Floats
+from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
+
+Theory = Literal["layered", "mindlin"]
+
+
+def vertical_stress(case: Case, points: ArrayLike, theory: Theory = "layered") -> Floats:
+    """Added vertical stress (kPa, compression positive) at (n, 3) points of x, y and depth."""
+    return np.asarray(_field(case, points, theory, [(axial.ZZ, FLAT)])[0])
+
+
+def stress(case: Case, points: ArrayLike, theory: Theory = "layered") -> Floats:
+    """Added stress (kPa, compression positive) as (n, 6): xx, yy, zz, xy, yz, xz, z being depth.
+
+    On a loaded surface the value is the one from below (tip) or outside (shaft). On a rim, where
+    stress is unbounded, it is the value 1e-7 m below and outside: finite, but not for design.
+    """
+    normal = [(axial.MEAN, FLAT), (axial.HALF, COS2), (axial.ZZ, FLAT)]
+    shear = [(axial.HALF, SIN2), (axial.RZ, SIN), (axial.RZ, COS)]
+    field = _field(case, points, theory, normal + shear)
+    field[0], field[1] = field[0] + field[1], field[0] - field[1]
+    return field.T
+
+
+def displacement(case: Case, points: ArrayLike, theory: Theory = "layered") -> Floats:
+    """Displacement (m) as (n, 3): along x, along y, and settlement (positive downward)."""
+    return _field(case, points, theory, [(axial.U, COS), (axial.U, SIN), (axial.W, FLAT)]).T
+
+
+def settlement(case: Case, points: ArrayLike, theory: Theory = "layered") -> Floats:
+    """The last column of `displacement`, for a third of the work."""
+    return np.asarray(_field(case, points, theory, [(axial.W, FLAT)])[0])
+
+
+def medium_of(case: Case, theory: Theory) -> Medium:
+    """The ground as a theory sees it. Mindlin's is a half-space of the bearing layer."""
+    if theory not in ("layered", "mindlin"):
+        raise InputError(f'theory: {theory!r} is not known. Use "layered" or "mindlin".')
+    if theory == "layered" and not case.ground.is_half_space:
+        raise InputError(
+            'theory: the ground is not a uniform half-space. Use theory="mindlin" to treat it as '
+            "a half-space of the bearing layer."
+        )
+    bearing = case.ground.at(float(np.median(case.piles.each("tip"))))
+    return HalfSpace(bearing.E, bearing.poisson)
+
+
+def _field(case: Case, points: ArrayLike, theory: Theory, channels: Sequence[Channel]) -> Floats:
+    medium = medium_of(case, theory)
+    sources = families(pile_loads(case), case.piles.xy)
+    return superpose(medium, sources, checked_points(points), channels)
+
+
+def checked_points(points: ArrayLike) -> Floats:
+    """Points as an (n, 3) array of finite numbers, none above the ground."""
+    try:
+        array = np.asarray(points, float)
+    except (TypeError, ValueError):
+        raise InputError("points: not numbers. Give an (n, 3) array of x, y and depth.") from None
+    if array.shape in ((0,), (3,)):
+        array = array.reshape(-1, 3)
+    if array.ndim != 2 or array.shape[1] != 3:
+        raise InputError(f"points: the shape is {array.shape}. Give (n, 3): x, y and depth.")
+    if not array.size:
+        return array
+    if not -1e12 < array.min() <= array.max() < 1e12:
+        row = int(np.argmin((abs(array) < 1e12).all(axis=1)))
+        raise InputError(f"points[{row}] is {array[row].tolist()}: not finite. Mend or remove it.")
+    depth = array[:, 2]
+    if (highest := depth.min()) < -TOUCH:
+        raise InputError(
+            f"points[{depth.argmin()}] is above the ground (depth {highest:g} m), as are "
+            f"{(depth < -TOUCH).sum() - 1} more. Depth is positive downward: negate a z that is up."
+        )
+    return array if highest >= 0 else np.column_stack([array[:, :2], depth.clip(0)])

@@ -1,0 +1,40 @@
+"""How kernels are compiled, and how their work is spread over the cores."""
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar, cast
+
+import numba
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+R = TypeVar("R")
+
+# Enough for sums to vectorise, without the flags that assume there is no NaN or infinity.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+
+
+def compiled(function: F) -> F:
+    """Compile on first use, and keep the machine code on disk where there is a place for it."""
+    try:
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return cast(F, numba.njit(**_OPTIONS)(function))
+
+
+def inlined(function: F) -> F:
+    """Compile into each caller, so that the caller's loop can be vectorised."""
+    return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+def on_all_cores(work: Callable[[T], R], jobs: Iterable[T]) -> list[R]:
+    """Run kernels in threads: unlike numba's own pools, these are safe in any host program."""
+    jobs = list(jobs)
+    if len(jobs) == 1:
+        return [work(jobs[0])]
+    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
+        return list(pool.map(work, jobs))
+
+
+def slices(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]

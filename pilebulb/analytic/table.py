@@ -1,0 +1,131 @@
+"""A pile type's axisymmetric field, computed once and kept as piecewise Chebyshev series.
+
+Panels end at every loaded surface and layer boundary, so jumps are kept exactly, and shrink
+towards the corners of the loading, where the field is singular. The few panels that are still
+too near a corner are left to direct integration.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebvander
+
+from pilebulb.analytic.axial import Loading, Medium
+from pilebulb.analytic.kernels.jit import on_all_cores
+from pilebulb.analytic.kernels.lookup import NODES, ORDER, TO_SERIES
+from pilebulb.model.arrays import TOUCH, Bools, Floats
+
+_RATIO = 0.7  # a panel's greatest size over its distance from a corner
+_FINEST = 0.15  # the smallest panel over the smallest radius
+_THINNEST = 1e-4  # m; a thinner panel would put its nodes on the loaded surfaces
+
+
+def graded_edges(low: float, high: float, stops: Floats, sharp: Floats, finest: float) -> Floats:
+    """Edges from low to high that include `stops` and close in on `sharp`, down to `finest`."""
+    edges = [low]
+    sharp = np.r_[-np.inf, np.unique(sharp), np.inf]
+    for end in np.unique([*stops[(stops > low) & (stops < high)], high]).tolist():
+        while (x := edges[-1]) < end:
+            ahead = int(np.searchsorted(sharp, x, side="right"))
+            room = min(x - sharp[ahead - 1], (sharp[ahead] - x) / (1 + _RATIO))
+            size = max(_RATIO * room, finest)
+            edges.append(end if end - x <= size else x + min(size, (end - x) / 2))
+    return np.array(edges)
+
+
+def _nodes(edges: Floats) -> Floats:
+    return np.ravel(edges[:-1, None] + np.diff(edges)[:, None] * (NODES + 1) / 2)
+
+
+def _gaps(edges: Floats, values: Floats) -> Floats:
+    """Distance from each panel to each value."""
+    return np.asarray(np.maximum(edges[:-1, None] - values, values - edges[1:, None]).clip(0))
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """Where a table's panels lie."""
+
+    r: Floats
+    z: Floats
+    corners: Floats
+    interfaces: Floats
+    finest: float
+
+    @classmethod
+    def cover(
+        cls, medium: Medium, modes: Sequence[Loading], reach: float, top: float, bottom: float
+    ) -> "Panels":
+        """Panels out to the radius `reach`, between two depths."""
+        corners = np.unique(np.vstack([mode.corners for mode in modes]), axis=0)
+        interfaces = np.array(medium.interfaces, float)
+        radii, depths = corners.T
+        finest = _FINEST * float(radii.min())
+        r = graded_edges(0.0, max(reach, 2 * radii.max()), radii, radii, finest)
+        top, bottom = max(top - finest, 0.0), bottom + finest
+        z = graded_edges(top, bottom, np.r_[depths, interfaces], depths, finest)
+        return cls(r, z, corners, interfaces, finest)
+
+    @property
+    def size(self) -> int:
+        """About how many field values a table on these panels takes to make."""
+        return (len(self.r) - 1) * (len(self.z) - 1) * ORDER**2 // 2
+
+    @property
+    def untabulated(self) -> Bools:
+        """The panels too near a corner, or too thin, for a series to serve."""
+        across, down = np.diff(self.r)[:, None], np.diff(self.z)
+        size = np.maximum(across, down)
+        near = np.minimum(across, down) < _THINNEST
+        for r, z in self.corners:
+            gap = np.hypot(_gaps(self.r, r), _gaps(self.z, z).T)
+            near |= size > 1.01 * _RATIO * gap
+        return np.asarray(near)
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Series for some components of a set of loadings, as `kernels.lookup` reads them."""
+
+    edges: tuple[Floats, Floats]
+    untabulated: Bools
+    coef: dict[int, Floats]
+
+    @classmethod
+    def build(
+        cls, medium: Medium, modes: Sequence[Loading], panels: Panels, components: Sequence[int]
+    ) -> "Table":
+        def ring(job: tuple[Loading, int]) -> Floats:
+            return _ring(medium, job[0], panels, job[1], components)
+
+        count = len(panels.r) - 1
+        rings = on_all_cores(ring, [(mode, p) for mode in modes for p in range(count)])
+        series = np.stack(rings, axis=1).reshape(len(components), len(modes), count * ORDER, -1)
+        # Edges move back a hair, so that a point on a surface falls outside it or below it.
+        edges = panels.r - TOUCH, panels.z - TOUCH
+        return cls(edges, panels.untabulated, dict(zip(components, series, strict=True)))
+
+
+def _ring(medium: Medium, mode: Loading, panels: Panels, p: int, wanted: Sequence[int]) -> Floats:
+    """The series on radial panel p, of shape (components, ORDER, depth terms).
+
+    Away from the shaft the field is smooth in depth, so it is computed on coarser panels and
+    interpolated to the table's.
+    """
+    r = panels.r[p : p + 2]
+    radii, depths = panels.corners.T
+    finest = 0.8 * _RATIO * float(_gaps(r, radii).min())
+    z = panels.z
+    if finest > 2 * panels.finest:
+        inside = r[0] < radii.max()  # a disc's face lies across this panel
+        stops = np.r_[depths if inside else [], panels.interfaces]
+        z = graded_edges(z[0], z[-1], stops, depths, finest)
+    values = medium.on_grid(mode, _nodes(r), _nodes(z))[..., wanted]
+    series = TO_SERIES @ np.reshape(TO_SERIES @ values, (len(z) - 1, ORDER, -1))
+    if z is not panels.z:
+        fine = _nodes(panels.z)
+        q = np.searchsorted(z, fine) - 1
+        basis = chebvander((2 * fine - z[q] - z[q + 1]) / (z[q + 1] - z[q]), ORDER - 1)
+        series = TO_SERIES @ (basis[:, None] @ series[q]).reshape(-1, ORDER, series.shape[2])
+    return series.reshape(-1, ORDER, len(wanted)).T
