@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from pilebulb.model.arrays import TOUCH, Floats
+from pilebulb.model.arrays import TOUCH, Bools, Floats
 from pilebulb.model.patterns import PileLoad
 
 # Components of an axisymmetric field. MEAN and HALF are (σr + σθ)/2 and (σr − σθ)/2.
@@ -62,19 +62,26 @@ class Loading:
 
     def off_surfaces(self, r: Floats, z: Floats) -> tuple[Floats, Floats]:
         """Move points that lie on a loaded surface to just below it or outside it."""
-        radii, depths = self.corners.T
-        return step_off(r, radii[radii > 0]), step_off(z, depths)
+        r, z = r.copy(), z.copy()
+        for s0, c0, _, s1, c1, _ in self.loaded:
+            on = touching(r, s0, s1) & touching(z, c0, c1)
+            if c0 == c1:
+                z[on] = c0 + OFFSET
+            if s0 == s1:
+                r[on] = s0 + OFFSET
+        return r, z
 
 
-def step_off(values: Floats, levels: Floats) -> Floats:
-    """Move the values that touch one of `levels` to just beyond it."""
-    for level in np.unique(levels):
-        values = np.where((values >= level - TOUCH) & (values < level + OFFSET), level + OFFSET, values)
-    return values
+def touching(values: Floats, low: float, high: float) -> Bools:
+    return (values >= low - TOUCH) & (values <= high + OFFSET * 1.5)
 
 
 class Medium(Protocol):
     """Ground that can give the field of a loading: (..., 6) components in m and kPa."""
+
+    @property
+    def poisson(self) -> float:
+        """The largest Poisson ratio."""
 
     @property
     def interfaces(self) -> tuple[float, ...]:

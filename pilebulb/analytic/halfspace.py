@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pilebulb.analytic.axial import Loading, step_off
+from pilebulb.analytic.axial import OFFSET, Loading, touching
 from pilebulb.analytic.kernels import mindlin
 from pilebulb.analytic.kernels.jit import on_all_cores, slices
 from pilebulb.model.arrays import Floats
@@ -41,7 +41,8 @@ class HalfSpace:
     def rectangle(self, length: float, width: float, depth: float, points: Floats) -> Floats:
         """(ux, uy, w) and six stresses under unit pressure on a rectangle centred on the origin."""
         points = points + np.array([length / 2, width / 2, 0.0])
-        points[:, 2] = step_off(points[:, 2], np.array([depth]))
+        x, y, z = points.T
+        z[touching(x, 0, length) & touching(y, 0, width) & touching(z, depth, depth)] = depth + OFFSET
         out, sizes = np.zeros((len(points), 9)), (float(length), float(width), float(depth))
         on_all_cores(
             lambda part: mindlin.rectangle(points[part], *sizes, float(self.poisson), out[part]),

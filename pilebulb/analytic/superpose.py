@@ -12,7 +12,7 @@ import numpy as np
 from pilebulb.analytic.axial import Channel, Loading, Medium, harmonic
 from pilebulb.analytic.kernels import lookup
 from pilebulb.analytic.kernels.jit import on_all_cores
-from pilebulb.analytic.kernels.lookup import Cell
+from pilebulb.analytic.kernels.lookup import HALVES, TO_SERIES, Cell
 from pilebulb.analytic.table import Panels, Table
 from pilebulb.model.arrays import Floats, Ints
 
@@ -123,9 +123,9 @@ class _Tree:
             yield self._leaf(points, cell, piles, far)
             return
         for east, strip in _halves(points, 0, cell[0]):
-            half = None if far is None else lookup.halve(far, 0, east)
+            half = None if far is None else lookup.transform(far, 0, HALVES[east])
             for north, part in _halves(strip, 1, cell[1]):
-                quarter = None if half is None else lookup.halve(half, 1, north)
+                quarter = None if half is None else lookup.transform(half, 1, HALVES[north])
                 yield from self._visit(part, _quarter(cell, east, north), piles, quarter)
 
     def _absorb(self, cell: Cell, piles: Ints, far: Floats | None) -> Floats:
@@ -140,6 +140,8 @@ class _Tree:
     def _leaf(self, points: Floats, cell: Cell, piles: Ints, far: Floats | None) -> Ints:
         table, numbers = self.table, points[:, 3].astype(np.intp)
         xy, weights = self.family.xy[piles], self.family.weights[piles]
+        if far is not None:
+            far = lookup.transform(lookup.transform(far, 0, TO_SERIES), 1, TO_SERIES)
         for i, (component, kind) in enumerate(self.channels):
             values, coef = np.zeros(len(points)), table.coef[component]
             if far is not None:
@@ -148,5 +150,4 @@ class _Tree:
                 points, xy, weights, coef, table.edges, table.untabulated, kind, values
             )
             self.out[i, numbers] += values
-        point, pile = np.divmod(left, max(len(piles), 1))
-        return np.array([numbers[point], piles[pile]])
+        return np.array([numbers[left[:, 0]], piles[left[:, 1]]])

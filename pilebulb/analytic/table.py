@@ -14,11 +14,11 @@ from numpy.polynomial.chebyshev import chebvander
 from pilebulb.analytic.axial import Loading, Medium
 from pilebulb.analytic.kernels.jit import on_all_cores
 from pilebulb.analytic.kernels.lookup import NODES, ORDER, TO_SERIES
-from pilebulb.model.arrays import TOUCH, Bools, Floats
+from pilebulb.model.arrays import Bools, Floats
 
 _RATIO = 0.7  # a panel's greatest size over its distance from a corner
 _FINEST = 0.15  # the smallest panel over the smallest radius
-_THINNEST = 1e-4  # m; a thinner panel would put its nodes on the loaded surfaces
+_INCOMPRESSIBLE = 0.46  # Poisson ratio
 
 
 def graded_edges(low: float, high: float, stops: Floats, sharp: Floats, finest: float) -> Floats:
@@ -50,7 +50,7 @@ class Panels:
     r: Floats
     z: Floats
     corners: Floats
-    interfaces: Floats
+    stops: Floats
     finest: float
 
     @classmethod
@@ -59,13 +59,18 @@ class Panels:
     ) -> "Panels":
         """Panels out to the radius `reach`, between two depths."""
         corners = np.unique(np.vstack([mode.corners for mode in modes]), axis=0)
-        interfaces = np.array(medium.interfaces, float)
         radii, depths = corners.T
         finest = _FINEST * float(radii.min())
         r = graded_edges(0.0, max(reach, 2 * radii.max()), radii, radii, finest)
         top, bottom = max(top - finest, 0.0), bottom + finest
-        z = graded_edges(top, bottom, np.r_[depths, interfaces], depths, finest)
-        return cls(r, z, corners, interfaces, finest)
+        stops = np.array(medium.interfaces, float)
+        if medium.poisson > _INCOMPRESSIBLE:
+            # All stresses then nearly vanish on the surface and in the plane beside a disc.
+            # Thin panels there keep the error small against so small a field.
+            steps = depths.max() * 0.25 ** np.arange(-1, 6), finest * 0.2 ** np.arange(4)
+            stops = np.r_[stops, steps[0], depths.max() + np.r_[-steps[1], 0, steps[1]]]
+        z = graded_edges(top, bottom, np.r_[depths, stops], depths, finest)
+        return cls(r, z, corners, stops, finest)
 
     @property
     def size(self) -> int:
@@ -74,10 +79,10 @@ class Panels:
 
     @property
     def untabulated(self) -> Bools:
-        """The panels too near a corner, or too thin, for a series to serve."""
+        """The panels too near a corner for a series to serve."""
         across, down = np.diff(self.r)[:, None], np.diff(self.z)
         size = np.maximum(across, down)
-        near = np.minimum(across, down) < _THINNEST
+        near = np.zeros(size.shape, bool)
         for r, z in self.corners:
             gap = np.hypot(_gaps(self.r, r), _gaps(self.z, z).T)
             near |= size > 1.01 * _RATIO * gap
@@ -102,9 +107,8 @@ class Table:
         count = len(panels.r) - 1
         rings = on_all_cores(ring, [(mode, p) for mode in modes for p in range(count)])
         series = np.stack(rings, axis=1).reshape(len(components), len(modes), count * ORDER, -1)
-        # Edges move back a hair, so that a point on a surface falls outside it or below it.
-        edges = panels.r - TOUCH, panels.z - TOUCH
-        return cls(edges, panels.untabulated, dict(zip(components, series, strict=True)))
+        coef = dict(zip(components, np.ascontiguousarray(series), strict=True))
+        return cls((panels.r, panels.z), panels.untabulated, coef)
 
 
 def _ring(medium: Medium, mode: Loading, panels: Panels, p: int, wanted: Sequence[int]) -> Floats:
@@ -115,11 +119,11 @@ def _ring(medium: Medium, mode: Loading, panels: Panels, p: int, wanted: Sequenc
     """
     r = panels.r[p : p + 2]
     radii, depths = panels.corners.T
-    finest = 0.8 * _RATIO * float(_gaps(r, radii).min())
+    finest = 0.65 * _RATIO * float(_gaps(r, radii).min())
     z = panels.z
     if finest > 2 * panels.finest:
         inside = r[0] < radii.max()  # a disc's face lies across this panel
-        stops = np.r_[depths if inside else [], panels.interfaces]
+        stops = np.r_[depths if inside else [], panels.stops]
         z = graded_edges(z[0], z[-1], stops, depths, finest)
     values = medium.on_grid(mode, _nodes(r), _nodes(z))[..., wanted]
     series = TO_SERIES @ np.reshape(TO_SERIES @ values, (len(z) - 1, ORDER, -1))

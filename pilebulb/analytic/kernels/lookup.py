@@ -10,19 +10,19 @@ cell, the coefficient of T_j(z).
 import math
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
 from pilebulb.analytic.axial import COS, COS2, FLAT, SIN
 from pilebulb.analytic.kernels.jit import compiled, inlined
-from pilebulb.model.arrays import Bools, Floats, Ints
+from pilebulb.analytic.kernels.simd import bilinear
+from pilebulb.model.arrays import TOUCH, Bools, Floats, Ints
 
 ORDER = 8
 NODES = -np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
-TO_SERIES = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, ORDER - 1))
-_LAGRANGE = np.ascontiguousarray(TO_SERIES.T)
+TO_SERIES = np.linalg.inv(chebvander(NODES, ORDER - 1))
 # From values at a cell's nodes to values at the nodes of its lower and upper halves.
-_HALVES = np.stack(
-    [np.polynomial.chebyshev.chebvander((NODES + s) / 2, ORDER - 1) @ TO_SERIES for s in (-1, 1)]
-)
+HALVES = [chebvander((NODES + side) / 2, ORDER - 1) @ TO_SERIES for side in (-1, 1)]
+_MOST_TOUCHED = 4  # piles that do not overlap cannot all be this near one point
 Cell = tuple[float, float, float]
 
 
@@ -34,21 +34,15 @@ def _chebyshev(t: float) -> tuple[float, ...]:
 
 
 @inlined
-def _dot(t: tuple[float, ...], a: Floats, at: int) -> float:
-    k = np.uint64(at)  # unsigned, or each index is tested for wrapping round
-    u = np.uint64
-    low = t[0] * a[k] + t[1] * a[k + u(1)] + t[2] * a[k + u(2)] + t[3] * a[k + u(3)]
-    high = t[4] * a[k + u(4)] + t[5] * a[k + u(5)] + t[6] * a[k + u(6)] + t[7] * a[k + u(7)]
-    return float(low + high)
-
-
-@inlined
 def _locate(edges: Floats, value: float) -> tuple[int, float]:
-    """The panel that holds a value, and where in it, from −1 to 1. It bisects without branches."""
+    """The panel that holds a value, and where in it, from −1 to 1.
+
+    A value that touches an edge belongs to the panel beyond: outside a shaft, below a tip.
+    """
     p, span = 0, len(edges) - 1
     while span > 1:
         half = span >> 1
-        p += half * (edges[np.uint64(p + half)] <= value)
+        p += half * (edges[np.uint64(p + half)] <= value + TOUCH)
         span -= half
     low, high = edges[np.uint64(p)], edges[np.uint64(p + 1)]
     return p, (2 * value - low - high) / (high - low)
@@ -94,15 +88,15 @@ def _combine(weights: Floats, rows: Floats, first: int, step: int, out: Floats) 
 
 
 @compiled
-def halve(far: Floats, axis: int, side: int) -> Floats:
-    """The far field of a cell, at the nodes of its lower (0) or upper (1) half along an axis."""
+def transform(far: Floats, axis: int, matrix: Floats) -> Floats:
+    """Apply an 8 × 8 matrix to every channel of a cell's far field, along x (0) or y (1)."""
     out = np.zeros_like(far)
     step, across = (ORDER, 1) if axis == 0 else (1, ORDER)
     for channel in range(len(far)):
         for b in range(ORDER):
             for a in range(ORDER):
                 node = a * step + b * across
-                _combine(_HALVES[side, a], far[channel], b * across, step, out[channel, node])
+                _combine(matrix[a], far[channel], b * across, step, out[channel, node])
     return out
 
 
@@ -134,25 +128,16 @@ def absorb(
 
 
 @compiled
-def add_far(points: Floats, cell: Cell, far: Floats, z_edges: Floats, out: Floats) -> None:
-    """Add a cell's far field at its points."""
-    by_depth = np.ascontiguousarray(far.T)
-    lagrange, along_y, plan = _LAGRANGE.ravel(), np.empty(ORDER), np.empty(ORDER * ORDER)
+def add_far(points: Floats, cell: Cell, series: Floats, z_edges: Floats, out: Floats) -> None:
+    """Add a cell's far field, transformed by TO_SERIES along x and y, at its points."""
+    width, scale = series.shape[1], 1 / cell[2]
     for i in range(len(points)):
-        tx = _chebyshev((points[i, 0] - cell[0]) / cell[2])
-        ty = _chebyshev((points[i, 1] - cell[1]) / cell[2])
-        for b in range(ORDER):
-            along_y[b] = _dot(ty, lagrange, ORDER * b)
-        for a in range(ORDER):
-            along_x = _dot(tx, lagrange, ORDER * a)
-            for b in range(ORDER):
-                plan[ORDER * a + b] = along_x * along_y[b]
+        tx = _chebyshev((points[i, 0] - cell[0]) * scale)
+        ty = _chebyshev((points[i, 1] - cell[1]) * scale)
         q, t = _locate(z_edges, points[i, 2])
-        tz, rows, total = _chebyshev(t), by_depth[ORDER * q :], 0.0
-        for n in range(rows.shape[1]):
-            low = rows[0, n] + tz[1] * rows[1, n] + tz[2] * rows[2, n] + tz[3] * rows[3, n]
-            high = tz[4] * rows[4, n] + tz[5] * rows[5, n] + tz[6] * rows[6, n] + tz[7] * rows[7, n]
-            total += plan[n] * (low + high)
+        tz, total = _chebyshev(t), 0.0
+        for a in range(ORDER):
+            total += tx[a] * bilinear(series, ORDER * (a * width + q), width, ty, tz)
         out[i] += total
 
 
@@ -167,26 +152,29 @@ def add_near(
     kind: int,
     out: Floats,
 ) -> Ints:
-    """Add each pile's field at each point. Returns point·len(piles) + pile where there is none."""
-    r_edges, z_edges = edges
-    flat, (modes, rows, width) = coef.reshape(-1), coef.shape
-    left_out = [0 for _ in range(0)]
+    """Add each pile's field at each point. Returns the pairs (point, pile) that have no series."""
+    (r_edges, z_edges), (modes, rows, width) = edges, coef.shape
+    count = len(piles)
+    xs, ys = piles[:, 0].copy(), piles[:, 1].copy()
+    radii, panels, places = np.empty(count), np.empty(count, np.intp), np.empty(count)
+    left_out, left = np.empty((len(points) * min(count, _MOST_TOUCHED), 2), np.intp), 0
     for i in range(len(points)):
+        x, y = points[i, 0], points[i, 1]
+        for n in range(count):
+            radii[n] = math.sqrt((x - xs[n]) ** 2 + (y - ys[n]) ** 2)
+            panels[n], places[n] = _locate(r_edges, radii[n])
         q, t = _locate(z_edges, points[i, 2])
         tz, total = _chebyshev(t), 0.0
-        for n in range(len(piles)):
-            dx, dy = points[i, 0] - piles[n, 0], points[i, 1] - piles[n, 1]
-            r = math.sqrt(dx * dx + dy * dy)
-            p, t = _locate(r_edges, r)
-            if untabulated[p, q]:
-                left_out.append(i * len(piles) + n)
+        for n in range(count):
+            if untabulated[np.uint64(panels[n]), np.uint64(q)]:
+                if left == len(left_out):
+                    raise RuntimeError("a point touches too many piles")
+                left_out[left, 0], left_out[left, 1], left = i, n, left + 1
                 continue
-            tr, value = _chebyshev(t), 0.0
+            tr, value = _chebyshev(places[n]), 0.0
             for mode in range(modes):
-                at, part = (mode * rows + ORDER * p) * width + ORDER * q, 0.0
-                for j in range(ORDER):
-                    part += tr[j] * _dot(tz, flat, at + j * width)
-                value += weights[n, mode] * part
-            total += value * _harmonic(kind, dx, dy, r)
+                at = (mode * rows + ORDER * panels[n]) * width + ORDER * q
+                value += weights[n, mode] * bilinear(coef, at, width, tr, tz)
+            total += value * _harmonic(kind, x - xs[n], y - ys[n], radii[n])
         out[i] += total
-    return np.array(left_out, np.int64)
+    return left_out[:left]

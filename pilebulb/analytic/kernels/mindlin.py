@@ -20,10 +20,12 @@ _X, _W = (_X + 1) / 2, _W / 2
 _GROWTH = 1.5  # a panel's length over its distance from the field point
 _SHORTEST = 1e-10
 _MOST_NODES = 1024  # on one line: enough to grade both ways from _SHORTEST to 1e9 m
-_BATCH = 2048
+_BATCH = 512
 
-# Midpoint rules on half a ring: row n has n nodes.
-_RING_NODES = 24
+# Midpoint rules on half a ring: row n has n nodes. Seen from (r, z), a ring of radius s has poles
+# at the angles ±iη, where cosh η − 1 = gap²/(2rs), and n nodes err by about e^(−2(n − 1)η).
+_RING_NODES = 40
+_ENOUGH = np.cosh(7.5 / (np.arange(_RING_NODES + 1) - 1).clip(1)) - 1
 _ANGLES = np.pi * (np.arange(_RING_NODES) + 0.5) / np.arange(_RING_NODES + 1).clip(1)[:, None]
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
 
@@ -94,27 +96,6 @@ def _graded(length: float, foot: float, gap: float, rule: Floats) -> int:
     return count
 
 
-@inlined
-def _ring(
-    r: float, z: float, s: float, c: float, force: float, rule: Floats, forces: Floats, at: int
-) -> int:
-    """Append point forces standing for half a ring of radius s, seen from (r, 0, z)."""
-    # The integrand is periodic with poles at ±iη, cosh η = 1 + t, so n midpoints err by e^(−2nη).
-    t = ((r - s) ** 2 + (z - c) ** 2) / (2 * r * s) if r * s > 0 else 1e30
-    if t > 0.14:
-        n = 2 if t > 1e7 else 3 if t > 100 else 5 if t > 6 else 9 if t > 1 else _RING_NODES
-        for i in range(n):
-            forces[0, at + i], forces[1, at + i] = r - s * _COS[n, i], s * _SIN[n, i]
-            forces[2, at + i], forces[3, at + i] = c, force / n
-    else:
-        n = _graded(math.pi, 0.0, 0.9 * math.sqrt(2 * t), rule)
-        for i in range(n):
-            forces[0, at + i] = r - s * math.cos(rule[0, i])
-            forces[1, at + i] = s * math.sin(rule[0, i])
-            forces[2, at + i], forces[3, at + i] = c, force * rule[1, i] / math.pi
-    return at + n
-
-
 @compiled
 def revolved(r: Floats, z: Floats, bands: Floats, nu: float, out: Floats) -> None:
     """Add the field at (r, 0, z) of vertical loads on surfaces of revolution.
@@ -139,9 +120,23 @@ def revolved(r: Floats, z: Floats, bands: Floats, nu: float, out: Floats) -> Non
                 foot = (r[i] - s0) * ds + (z[i] - c0) * dc
                 count = _graded(length, foot, abs((r[i] - s0) * dc - (z[i] - c0) * ds), along)
             for g in range(count):
-                t = along[0, g]
-                force = (f0 + df * t) * along[1, g]
-                filled = _ring(r[i], z[i], s0 + ds * t, c0 + dc * t, force, around, forces, filled)
+                s, c = s0 + ds * along[0, g], c0 + dc * along[0, g]
+                force = (f0 + df * along[0, g]) * along[1, g]
+                gap2, rs2, n = (r[i] - s) ** 2 + (z[i] - c) ** 2, 2 * r[i] * s, 2
+                while n <= _RING_NODES and gap2 < _ENOUGH[n] * rs2:
+                    n += 1
+                if n <= _RING_NODES:
+                    for h in range(n):
+                        at = np.uint64(filled + h)
+                        forces[0, at], forces[1, at] = r[i] - s * _COS[n, h], s * _SIN[n, h]
+                        forces[2, at], forces[3, at] = c, force / n
+                else:
+                    n = _graded(math.pi, 0.0, math.sqrt(2 * gap2 / rs2), around)
+                    for h in range(n):
+                        at, angle = np.uint64(filled + h), around[0, h]
+                        forces[0, at], forces[1, at] = r[i] - s * math.cos(angle), s * math.sin(angle)
+                        forces[2, at], forces[3, at] = c, force * around[1, h] / math.pi
+                filled += n
                 if filled >= _BATCH:
                     _add(forces, filled, z[i], nu, out[i])
                     filled = 0
