@@ -116,8 +116,9 @@ def cut_into_edges(pieces: Sequence[Piece], depths: Sequence[float], size: Sizin
 
     for piece in (piece for piece in pieces if not piece.level):
         top, bottom = piece.start[1], piece.end[1]
+        met = [line.start[1] for line in flat if _meets(line, piece)]
         extra = {"pile_shaft": depths, "axis": toes}.get(piece.name, [])
-        cuts = sorted({top, bottom, *(z for z in (*levels, *extra) if top < z < bottom)})
+        cuts = sorted({top, bottom, *(z for z in (*met, *extra) if top < z < bottom)})
         knots = [(piece.radius_at(z), z) for z in cuts]
         for radius, depth in knots:
             stops[depth].add(radius)
@@ -130,6 +131,12 @@ def cut_into_edges(pieces: Sequence[Piece], depths: Sequence[float], size: Sizin
         (inner, outer), depth = sorted([piece.start[0], piece.end[0]]), piece.start[1]
         add(piece.name, [(r, depth) for r in radii[depth] if inner <= r <= outer])
     return dict(edges)
+
+
+def _meets(line: Piece, piece: Piece) -> bool:
+    """Whether a level line touches or crosses a piece between its ends."""
+    depth, (inner, outer) = line.start[1], sorted([line.start[0], line.end[0]])
+    return piece.start[1] < depth < piece.end[1] and inner <= piece.radius_at(depth) <= outer
 
 
 def _graded(piece: Piece, start: Point, end: Point, size: Sizing) -> list[Point]:

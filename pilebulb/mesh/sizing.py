@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,9 +26,9 @@ class Preset:
 
 
 PRESETS = {
-    "coarse": Preset(corner=0.03, shaft=0.7, growth=0.55),
-    "normal": Preset(corner=0.008, shaft=0.35, growth=0.3),
-    "fine": Preset(corner=0.002, shaft=0.17, growth=0.15),
+    "coarse": Preset(corner=0.025, shaft=0.6, growth=0.45),
+    "normal": Preset(corner=0.006, shaft=0.3, growth=0.23),
+    "fine": Preset(corner=0.002, shaft=0.15, growth=0.12),
 }
 
 
@@ -38,8 +39,7 @@ def preset_named(name: str) -> Preset:
     return PRESETS[name]
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """An upright segment, or a point, on which cells have a given size."""
 
     radius: float
@@ -57,7 +57,7 @@ class Sizing:
 
     def __call__(self, radius: ArrayLike, depth: ArrayLike) -> Floats:
         """The cell size at points, m."""
-        r, top, bottom, size = np.array([list(vars(s).values()) for s in self.sources]).T
+        r, top, bottom, size = np.array(self.sources).T
         x, z = np.asarray(radius)[..., None], np.asarray(depth)[..., None]
         distance = np.hypot(x - r, z - np.clip(z, top, bottom))
         return np.asarray((size + self.growth * distance).min(axis=-1))

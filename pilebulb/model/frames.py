@@ -19,12 +19,12 @@ _FLIP_STRESS = np.array([-1.0, -1.0, -1.0, -1.0, 1.0, 1.0])
 
 def flip_vectors(vectors: ArrayLike) -> Floats:
     """Points or vectors (..., 3) from the case to a 3D mesh, or back."""
-    return np.asarray(vectors, dtype=float) * _FLIP_VECTOR + 0.0  # the sum turns -0 into 0
+    return np.asarray(np.multiply(vectors, _FLIP_VECTOR) + 0.0)  # the sum turns -0 into 0
 
 
 def flip_stress(stress: ArrayLike) -> Floats:
     """Stress (..., 6) from the case to a 3D mesh, or back."""
-    return np.asarray(stress, dtype=float) * _FLIP_STRESS + 0.0
+    return np.asarray(np.multiply(stress, _FLIP_STRESS) + 0.0)
 
 
 def to_section(points: ArrayLike, axis: Axis = (0.0, 0.0)) -> tuple[Floats, Floats]:

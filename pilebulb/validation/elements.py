@@ -5,10 +5,12 @@ Strain is ordered radial, axial, hoop, shear (engineering). Unknowns go node by 
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from pilebulb.mesh.cells import gauss_rule
 from pilebulb.mesh.data import Mesh
 from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.errors import ToolError
 
 TRACE = np.array([1.0, 1.0, 1.0, 0.0])
 TWICE_TENSOR = np.array([2.0, 2.0, 2.0, 1.0])  # stress = lame tr(e) TRACE + shear TWICE_TENSOR e
@@ -43,3 +45,14 @@ def assemble(blocks: Floats, index: Ints) -> sparse.csr_array:
     n = index.shape[1]
     rows, columns = np.repeat(index, n, axis=1).ravel(), np.tile(index, n).ravel()
     return sparse.coo_array((blocks.ravel(), (rows, columns))).tocsr()
+
+
+def solve_positive(matrix: sparse.csr_array, rhs: Floats) -> Floats:
+    """Solve a positive definite system, which needs no pivoting and so keeps its sparsity."""
+    try:
+        factors = splu(
+            matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
+        )
+    except RuntimeError as error:
+        raise ToolError(f"The equations have no solution ({error}). Check the supports.") from error
+    return np.asarray(factors.solve(rhs))

@@ -2,11 +2,10 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from pilebulb.model.arrays import Floats
 from pilebulb.model.errors import InputError, ToolError
-from pilebulb.validation.elements import stiffness, strain_operator
+from pilebulb.validation.elements import solve_positive, stiffness, strain_operator
 from pilebulb.validation.problem import Problem
 from pilebulb.validation.recovery import nodal_stress
 from pilebulb.validation.solution import Solution
@@ -22,7 +21,7 @@ def solve(problem: Problem) -> Solution:
     lame, shear = np.array([material.lame for material in problem.materials])[mesh.regions].T
     b = strain_operator(mesh)
     k, spread = stiffness(mesh, b, lame, shear), _spread(problem)
-    free = _solve_positive(spread.T @ k @ spread, spread.T @ problem.forces.ravel())
+    free = solve_positive(spread.T @ k @ spread, spread.T @ problem.forces.ravel())
     displacement = (spread @ free).reshape(mesh.points.shape)
     error = _equilibrium_error(problem, (k @ displacement.ravel()).reshape(mesh.points.shape))
     if not error <= _MAX_EQUILIBRIUM_ERROR:
@@ -51,19 +50,6 @@ def _spread(problem: Problem) -> sparse.csr_array:
     rows = np.flatnonzero(~np.isin(owner, owner[problem.fixed]))
     kept, columns = np.unique(owner.ravel()[rows], return_inverse=True)
     return sparse.csr_array((np.ones(len(rows)), (rows, columns)), shape=(owner.size, len(kept)))
-
-
-def _solve_positive(matrix: sparse.csr_array | sparse.csc_array, rhs: Floats) -> Floats:
-    """Solve a positive definite system, which needs no pivoting and so keeps its sparsity."""
-    try:
-        factors = splu(
-            matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-        )
-    except RuntimeError as error:
-        raise ToolError(
-            f"The stiffness cannot be factorised ({error}). Check the supports."
-        ) from error
-    return np.asarray(factors.solve(rhs))
 
 
 def _equilibrium_error(problem: Problem, internal: Floats) -> float:

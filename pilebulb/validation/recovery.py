@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import splu
 
 from pilebulb.mesh.cells import barycentric, gauss_rule
 from pilebulb.mesh.data import Mesh
 from pilebulb.model.arrays import Floats, Ints
-from pilebulb.validation.elements import TRACE, TWICE_TENSOR, assemble
+from pilebulb.validation.elements import TRACE, TWICE_TENSOR, assemble, solve_positive
 
 
 def nodal_stress(
@@ -43,10 +42,7 @@ def _fit(values: Floats, basis: Floats, labels: Ints, volumes: Floats) -> Floats
     mass = assemble(weighted @ basis, index)
     moments = np.zeros((mass.shape[0], values.shape[-1]))
     np.add.at(moments, index, weighted @ values)
-    factors = splu(
-        mass.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
-    )
-    return np.asarray(factors.solve(moments)[index])
+    return solve_positive(mass, moments)[index]
 
 
 def _smooth_nodes(mesh: Mesh, jumps: Sequence[str]) -> Ints:
@@ -66,4 +62,4 @@ def _smooth_nodes(mesh: Mesh, jumps: Sequence[str]) -> Ints:
     there = (cell[b, None] * width + slots[edge[b]][:, [1, 0, 2]]).ravel()
     links = sparse.coo_array((np.ones(len(here)), (here, there)), shape=(mesh.cells.size,) * 2)
     labels = connected_components(links, directed=False)[1]
-    return labels.astype(np.int64).reshape(mesh.cells.shape)
+    return np.asarray(labels, dtype=np.int64).reshape(mesh.cells.shape)

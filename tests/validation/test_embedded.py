@@ -44,7 +44,7 @@ def test_the_stiffness_matrix_is_scikit_fems():
     basis = skfem.Basis(triangles, skfem.ElementVector(skfem.ElementTriP2()), intorder=8)
 
     def field(r, y):
-        return np.array([r * np.sin(y), np.cos(r + y)])
+        return np.array([r * (y + 2 * r), r * r - 3 * r * y + y * y])
 
     @skfem.Functional
     def energy(w):
@@ -55,7 +55,7 @@ def test_the_stiffness_matrix_is_scikit_fems():
     theirs = field(*basis.doflocs)[np.arange(basis.N) % 2, np.arange(basis.N)]
     ours, ones = field(*mesh.points.T).T.ravel(), np.ones(len(mesh.cells))
     k = stiffness(mesh, strain_operator(mesh), 3 * ones, 2 * ones)
-    assert ours @ k @ ours == pytest.approx(energy.assemble(basis, u=theirs), rel=1e-7)
+    assert ours @ k @ ours == pytest.approx(energy.assemble(basis, u=theirs), rel=1e-10)
 
 
 def test_the_head_is_rigid_and_carries_the_load(layered):
