@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 DEBIAN_PACKAGES = (
@@ -15,14 +16,18 @@ def run_python(code: str, stdin: bytes = b"") -> subprocess.CompletedProcess[byt
     """Run `code` with this process's import path, less the working folder."""
     folders = [folder for folder in sys.path if folder]
     folders.append(str(Path(__file__).parents[2]))
-    return subprocess.run(
-        [sys.executable, "-P", "-c", code],
-        input=stdin,
-        capture_output=True,
-        timeout=_TIMEOUT_S,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(folders)},
-        check=False,
-    )
+    # A file, not a pipe: gmsh makes SIGPIPE fatal, so writing to a dead child would kill us too.
+    with tempfile.TemporaryFile() as source:
+        source.write(stdin)
+        source.seek(0)
+        return subprocess.run(
+            [sys.executable, "-P", "-c", code],
+            stdin=source,
+            capture_output=True,
+            timeout=_TIMEOUT_S,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(folders)},
+            check=False,
+        )
 
 
 def last_words(child: subprocess.CompletedProcess[bytes]) -> str:

@@ -1,0 +1,84 @@
+"""The ground in which two solutions are compared."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pilebulb.mesh.section import Depths, pile_outline
+from pilebulb.model.arrays import TOUCH, Bools, Floats
+from pilebulb.model.case import Case
+from pilebulb.model.shape import PileShape
+from pilebulb.validation.solution import Solution
+
+_RIM = 0.1  # base diameters
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Ground within `radius` of a pile's axis and down to `depth`, in m.
+
+    Left out are points within `rim` of the edge of a base, where exact stress is singular, and
+    the piles themselves unless they are loaded ground (`holds_piles`).
+    """
+
+    radius: float
+    depth: float
+    rim: float
+    holds_piles: bool
+
+    @classmethod
+    def around(cls, case: Case, solution: Solution) -> "Zone":
+        """Three base diameters or half a length past the piles, whichever is more."""
+        diameters = 2 * case.piles.each("base_radius")
+        reach = float(max(3 * diameters.max(), case.piles.each("length").max() / 2))
+        across, down = room(case, solution)
+        depth = min(float(case.piles.each("tip").max()) + reach, down)
+        rim = _RIM * float(diameters.min())
+        return cls(min(reach, across), depth, rim, solution.model == "loads")
+
+    def holds(self, case: Case, points: Floats) -> Bools:
+        """Which of the case points (n, 3) are compared."""
+        r, pile = KDTree(case.piles.xy).query(points[:, :2])
+        depth = points[:, 2]
+        held: Bools = (r <= self.radius) & (depth <= self.depth)
+        for kind, shape in enumerate(case.piles.shapes):
+            out = np.hypot(r - shape.base_radius, depth - shape.tip) < self.rim
+            if not self.holds_piles:
+                out |= in_pile(shape, r, depth)
+            held &= ~(out & (case.piles.kind[pile] == kind))
+        return held
+
+    def __str__(self) -> str:
+        return (
+            f"ground within {self.radius:.3g} m of a pile's axis and {self.depth:.3g} m deep, "
+            f"less {'' if self.holds_piles else 'the concrete and '}"
+            f"{self.rim:.2g} m round the base's rim"
+        )
+
+
+def central_pile(case: Case) -> int:
+    """The pile nearest the middle of the layout."""
+    return int(np.argmin(np.linalg.norm(case.piles.xy - case.piles.centre, axis=1)))
+
+
+def room(case: Case, solution: Solution) -> tuple[float, float]:
+    """How far the mesh reaches from the central pile along +x, and down, in m."""
+    mesh = solution.mesh
+    start = 0.0 if mesh.axisymmetric else case.piles.x[central_pile(case)]
+    return float(mesh.points[:, 0].max() - start), float(-mesh.points[:, -1].min())
+
+
+def outline(shape: PileShape) -> Floats:
+    """The pile's half section as (radius, depth) rows, from the head's centre to the base's."""
+    pieces = pile_outline(shape, Depths(()))
+    steps = [np.linspace(0, 1, 2 if piece.centre is None else 65)[1:] for piece in pieces]
+    paths = [p.path(p.start, p.end, t) for p, t in zip(pieces, steps, strict=True)]
+    return np.vstack([pieces[0].start, *paths])
+
+
+def in_pile(shape: PileShape, r: Floats, depth: Floats) -> Bools:
+    """Which points are inside the pile. Its base and its side belong to the ground."""
+    radii, depths = outline(shape).T
+    inside = r < np.interp(depth, depths, radii) - TOUCH
+    return np.asarray(inside & (depth >= shape.head) & (depth < depths[-1] - TOUCH))
