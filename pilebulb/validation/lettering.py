@@ -8,6 +8,7 @@ from matplotlib import font_manager
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 
+DPI = 140
 _USUAL = "DejaVu Sans"
 
 
@@ -29,7 +30,7 @@ def lettering(text: str, otherwise: str, width: int) -> dict[str, Any]:
 def png(figure: Figure) -> bytes:
     """The figure as a PNG, sharp enough for a printed report."""
     buffer = BytesIO()
-    figure.savefig(buffer, format="png", dpi=140, pil_kwargs={"compress_level": 3})
+    figure.savefig(buffer, format="png", dpi=DPI, pil_kwargs={"compress_level": 3})
     return buffer.getvalue()
 
 

@@ -10,15 +10,16 @@ from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
+from PIL import Image
 
 from pilebulb.model.arrays import Floats
 from pilebulb.validation.cutaway import DIFFERENCE, FACES, Bulb, Cutaway, place
-from pilebulb.validation.lettering import lettering, png
+from pilebulb.validation.lettering import DPI, lettering, png
 from pilebulb.validation.scenes import band_colours, extent, photographs, project
 
 # Inches.
 _PANEL, _GAP, _LEFT, _RIGHT, _HEAD, _BELOW_ROW, _FOOT = 3.5, 0.15, 0.8, 1.45, 0.9, 0.4, 1.3
-_RENDERED_PIXELS = 840
+_OVERSAMPLING = 2
 _HALO: dict[str, Any] = {"path_effects": [withStroke(linewidth=2.2, foreground="white")]}
 
 
@@ -50,9 +51,10 @@ def draw(bulb: Bulb) -> bytes:
 
 
 def _fill_row(panels: list[Axes], view: Cutaway, levels: Floats) -> None:
-    images = photographs(view, levels, _RENDERED_PIXELS)
+    images = photographs(view, levels, round(_OVERSAMPLING * _PANEL * DPI))
     for panel, image, values in zip(panels, images, view.panels, strict=True):
-        panel.imshow(image, extent=extent(view), aspect="auto", interpolation_stage="data")
+        shrunk = Image.fromarray(image).reduce(_OVERSAMPLING)
+        panel.imshow(shrunk, extent=extent(view), aspect="auto", interpolation="nearest")
         panel.set(xticks=[], yticks=[], frame_on=False)
         if panels.index(panel) == DIFFERENCE:
             _say_how_small(panel, view, values, np.abs(levels).min())
