@@ -42,7 +42,7 @@ def error(case, points, values):
 
 
 def groundhog_seconds(piles, points):
-    """groundhog has no Mindlin solution: this is its Boussinesq point load, for ten piles, scaled."""
+    """groundhog has no Mindlin solution: this is its Boussinesq load, scaled from ten piles."""
     try:
         from groundhog.shallowfoundations.stressdistribution import stresses_pointload
     except ImportError:

@@ -1,5 +1,6 @@
 """Piled foundations by code methods, exact elasticity and finite elements, side by side."""
 
+from pilebulb.analytic.calculation import calculate
 from pilebulb.analytic.fields import displacement, stress, vertical_stress
 from pilebulb.model.case import Case, Measured, Site
 from pilebulb.model.casefile import load_case
@@ -24,6 +25,7 @@ __all__ = [
     "Site",
     "ToolError",
     "Transfer",
+    "calculate",
     "displacement",
     "load_case",
     "stress",

@@ -1,5 +1,6 @@
 """The stress and displacement that a foundation adds to the ground."""
 
+import warnings
 from collections.abc import Sequence
 from typing import Literal
 
@@ -12,9 +13,10 @@ from pilebulb.analytic.families import families
 from pilebulb.analytic.halfspace import HalfSpace
 from pilebulb.analytic.superpose import superpose
 from pilebulb.analytic.transfer import pile_loads
+from pilebulb.model import doubts
 from pilebulb.model.arrays import TOUCH, Floats
 from pilebulb.model.case import Case
-from pilebulb.model.errors import InputError
+from pilebulb.model.errors import CaseWarning, InputError
 
 Theory = Literal["layered", "mindlin"]
 
@@ -62,6 +64,9 @@ def medium_of(case: Case, theory: Theory) -> Medium:
 
 def _field(case: Case, points: ArrayLike, theory: Theory, channels: Sequence[Channel]) -> Floats:
     medium = medium_of(case, theory)
+    converted = (text for stratum in case.ground.strata for text in stratum.conversions("E"))
+    for text in (*doubts.about_ground(case.ground), *converted):
+        warnings.warn(text, CaseWarning, stacklevel=3)
     sources = families(pile_loads(case), case.piles.xy)
     return superpose(medium, sources, checked_points(points), channels)
 

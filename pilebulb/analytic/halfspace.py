@@ -42,7 +42,9 @@ class HalfSpace:
         """(ux, uy, w) and six stresses under unit pressure on a rectangle centred on the origin."""
         points = points + np.array([length / 2, width / 2, 0.0])
         x, y, z = points.T
-        z[touching(x, 0, length) & touching(y, 0, width) & touching(z, depth, depth)] = depth + OFFSET
+        z[touching(x, 0, length) & touching(y, 0, width) & touching(z, depth, depth)] = (
+            depth + OFFSET
+        )
         out, sizes = np.zeros((len(points), 9)), (float(length), float(width), float(depth))
         on_all_cores(
             lambda part: mindlin.rectangle(points[part], *sizes, float(self.poisson), out[part]),

@@ -69,10 +69,10 @@ def _direct(
 ) -> Floats:
     """The same by direct integration, summed over the listed pairs of point and pile."""
     dx, dy = (points[point, :2] - family.xy[pile]).T
-    r, z = np.hypot(dx, dy), points[point, 2]
-    field = np.zeros((len(r), 6))
+    rings, ring = np.unique(np.hypot(dx, dy) + 1j * points[point, 2], return_inverse=True)
+    field = np.zeros((len(ring), 6))
     for mode, weights in zip(family.modes, family.weights.T, strict=True):
-        field += weights[pile, None] * medium.at(mode, r, z)
+        field += weights[pile, None] * medium.at(mode, rings.real, rings.imag)[ring]
     terms = (field[:, component] * harmonic(kind, dx, dy) for component, kind in channels)
     return np.array([np.bincount(point, term, len(points)) for term in terms])
 

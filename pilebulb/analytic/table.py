@@ -132,4 +132,4 @@ def _ring(medium: Medium, mode: Loading, panels: Panels, p: int, wanted: Sequenc
         q = np.searchsorted(z, fine) - 1
         basis = chebvander((2 * fine - z[q] - z[q + 1]) / (z[q + 1] - z[q]), ORDER - 1)
         series = TO_SERIES @ (basis[:, None] @ series[q]).reshape(-1, ORDER, series.shape[2])
-    return series.reshape(-1, ORDER, len(wanted)).T
+    return np.asarray(series.reshape(-1, ORDER, len(wanted)).T)

@@ -1,5 +1,7 @@
 """A private gmsh model that is safe in a thread and inside a program that already uses gmsh."""
 
+import ctypes
+import signal
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
@@ -52,7 +54,8 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
         if gmsh.isInitialized():
             undo.callback(_reselect, gmsh, gmsh.model.getCurrent())
         else:
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
+            with _keeping_sigpipe():
+                gmsh.initialize(readConfigFiles=False, interruptible=False)
             undo.callback(gmsh.finalize)
         for name, value in {**_OPTIONS, **(options or {})}.items():
             undo.callback(gmsh.option.setNumber, name, gmsh.option.getNumber(name))
@@ -67,6 +70,21 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
             if type(error) is not Exception:  # gmsh raises nothing more specific
                 raise
             raise ToolError(f"gmsh failed: {error}. Try another mesh preset.") from error
+
+
+@contextmanager
+def _keeping_sigpipe() -> Iterator[None]:
+    """gmsh's start-up makes a closed pipe fatal to the process. Undo that, from any thread."""
+    if not hasattr(signal, "SIGPIPE"):
+        yield
+        return
+    pointer, number = ctypes.c_void_p, ctypes.c_int
+    handler = ctypes.PYFUNCTYPE(pointer, number)(("PyOS_getsig", ctypes.pythonapi))(signal.SIGPIPE)
+    try:
+        yield
+    finally:
+        restore = ctypes.PYFUNCTYPE(pointer, number, pointer)(("PyOS_setsig", ctypes.pythonapi))
+        restore(signal.SIGPIPE, handler)
 
 
 def _reselect(gmsh: Any, name: str) -> None:

@@ -5,11 +5,12 @@ from typing import Literal, Self
 
 from pydantic import AliasChoices, Field, model_validator
 
-from pilebulb.model import checks
+from pilebulb.model import checks, doubts
 from pilebulb.model.errors import InputError
 from pilebulb.model.foundation import Group, Pile, Raft
 from pilebulb.model.ground import Ground, Layer
 from pilebulb.model.layout import Layout, lay_out
+from pilebulb.model.options import Methods
 from pilebulb.model.section import NonNegative, Positive, Section
 from pilebulb.model.tables import read_table
 from pilebulb.model.transfer import Transfer
@@ -45,6 +46,7 @@ class Case(Section):
     group: Group | None = None
     raft: Raft | None = None
     measured: Measured | None = None
+    methods: Methods = Methods()
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -71,4 +73,4 @@ class Case(Section):
     @property
     def warnings(self) -> list[str]:
         """Defaults that were taken, and values that are allowed but look like mistakes."""
-        return list(checks.doubts(self))
+        return [*doubts.about_ground(self.ground), *doubts.about_piles(self.pile, self.piles)]

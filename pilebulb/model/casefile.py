@@ -22,7 +22,7 @@ def read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(path.read_text("utf-8-sig"))
     except OSError as error:
         raise InputError(
-            f"{path}: {error.strerror}. Check the path; `pilebulb example` lists cases to start from."
+            f"{path}: {error.strerror}. Check the path; `pilebulb example` lists ready cases."
         ) from None
     except UnicodeError:
         raise InputError(f"{path}: not UTF-8 text. Save it as UTF-8.") from None

@@ -4,7 +4,6 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-
 from pilebulb.model.concrete import DEFAULT_GRADE, GRADES, POISSON, Grade
 from pilebulb.model.section import Count, FilePath, NonNegative, Positive, Section
 from pilebulb.model.shape import PileShape

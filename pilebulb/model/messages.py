@@ -24,9 +24,7 @@ def explain(error: ValidationError, data: dict[str, Any], context: dict[str, Any
     if details[0]["loc"] == ():
         return str(details[0].get("ctx", {}).get("error", details[0]["msg"])).splitlines()
     # A misspelt key would otherwise be reported twice: as unknown and as missing.
-    meant = {
-        (*d["loc"][:-1], _meant(d["loc"])) for d in details if d["type"] == "extra_forbidden"
-    }
+    meant = {(*d["loc"][:-1], _meant(d["loc"])) for d in details if d["type"] == "extra_forbidden"}
     lines = [
         f"{_key(d['loc'])}: {_message(d)}"
         for d in details
@@ -131,4 +129,4 @@ def _salvage(model: type[S], data: dict[str, Any], context: dict[str, Any]) -> S
     section = model.model_construct(**sound)
     for key in filter(None, lost):
         vars(section).pop(key, None)
-    return section
+    return typing.cast(S, section)

@@ -67,3 +67,14 @@ def test_a_gmsh_that_cannot_load_names_what_to_install(fault, mend, tmp_path, mo
 def test_gmsh_is_not_imported_until_meshing():
     code = "import sys, pilebulb.validation.embedded; print('gmsh' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+def test_a_closed_pipe_is_still_an_exception_after_meshing():
+    code = (
+        "import os; from pilebulb.mesh.session import gmsh_model\n"
+        "with gmsh_model(): pass\n"
+        "out, into = os.pipe(); os.close(out)\n"
+        "try: os.write(into, b'x')\n"
+        "except OSError: print('raised')"
+    )
+    assert b"raised" in subprocess.run([sys.executable, "-c", code], capture_output=True).stdout

@@ -19,7 +19,7 @@ from pilebulb.model.arrays import TOUCH, Bools, Floats, Ints
 
 ORDER = 8
 NODES = -np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
-TO_SERIES = np.linalg.inv(chebvander(NODES, ORDER - 1))
+TO_SERIES = np.asarray(np.linalg.inv(chebvander(NODES, ORDER - 1)), np.float64)
 # From values at a cell's nodes to values at the nodes of its lower and upper halves.
 HALVES = [chebvander((NODES + side) / 2, ORDER - 1) @ TO_SERIES for side in (-1, 1)]
 _MOST_TOUCHED = 4  # piles that do not overlap cannot all be this near one point
@@ -102,7 +102,13 @@ def transform(far: Floats, axis: int, matrix: Floats) -> Floats:
 
 @compiled
 def absorb(
-    cell: Cell, piles: Floats, weights: Floats, coef: Floats, r_edges: Floats, kind: int, far: Floats
+    cell: Cell,
+    piles: Floats,
+    weights: Floats,
+    coef: Floats,
+    r_edges: Floats,
+    kind: int,
+    far: Floats,
 ) -> None:
     """Add piles to a cell's far field. Those on one radial panel share one pass over the table."""
     modes, panels = coef.shape[0], len(r_edges) - 1

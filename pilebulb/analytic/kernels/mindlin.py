@@ -134,7 +134,10 @@ def revolved(r: Floats, z: Floats, bands: Floats, nu: float, out: Floats) -> Non
                     n = _graded(math.pi, 0.0, math.sqrt(2 * gap2 / rs2), around)
                     for h in range(n):
                         at, angle = np.uint64(filled + h), around[0, h]
-                        forces[0, at], forces[1, at] = r[i] - s * math.cos(angle), s * math.sin(angle)
+                        forces[0, at], forces[1, at] = (
+                            r[i] - s * math.cos(angle),
+                            s * math.sin(angle),
+                        )
                         forces[2, at], forces[3, at] = c, force * around[1, h] / math.pi
                 filled += n
                 if filled >= _BATCH:

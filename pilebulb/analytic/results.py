@@ -1,0 +1,95 @@
+"""What every method returns. The terminal, JSON and reports all render these same objects."""
+
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, Literal
+
+import numpy as np
+
+from pilebulb.model.errors import InputError
+
+Cell = str | float | None
+
+
+class NotApplicable(InputError):
+    """A method cannot run on this case. The message gives the reason, or the keys that it lacks."""
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One table of a calculation sheet. Units stand in the headings or in a column."""
+
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+
+
+def steps(title: str, *rows: tuple[str, Cell, str, str]) -> Sheet:
+    """A sheet whose rows are a quantity, its value, its unit and where it comes from."""
+    return Sheet(title, ("quantity", "value", "unit", "from"), rows)
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """A row of the table of settlements."""
+
+    mm: float
+    where: str
+    """Which settlement this is: "head", "base", "mean" and so on."""
+    modulus: str
+    """The modulus that was used, by name and value."""
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """A row of the table of capacities."""
+
+    name: str
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Check:
+    """A demand set against a limit. Both are None when the check does not apply."""
+
+    name: str
+    status: Literal["pass", "fail", "not applicable"]
+    demand: float | None = None
+    relation: Literal["<=", ">=", ">", ""] = ""
+    limit: float | None = None
+    unit: str = ""
+    note: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A method's answer. Subclasses add its values as fields, whose names carry their units."""
+
+    source: str
+    """The paper or standard, and how well it is known: paper, second-hand or recalled."""
+    working: tuple[Sheet, ...] = field(default=(), repr=False)
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    """Plain sentences that help to read the values."""
+
+    def settlement_rows(self) -> list[Settlement]:
+        return []
+
+    def capacity_rows(self) -> list[Capacity]:
+        return []
+
+    def check_rows(self) -> list[Check]:
+        return []
+
+
+def plain(value: Any) -> Any:
+    """Results as dictionaries, lists, text and numbers."""
+    if is_dataclass(value):
+        # Values first: a result's own fields are declared after those that all results share.
+        ordered = sorted(fields(value), key=lambda f: f.name in Result.__dataclass_fields__)
+        return {f.name: plain(getattr(value, f.name)) for f in ordered}
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

@@ -1,0 +1,29 @@
+"""Run the main job: methods, mesh, finite-element solve, comparison and pictures."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from pilebulb.model.casefile import load_case
+from pilebulb.plugin.commands.arguments import add_case, add_model, add_printing, present
+from pilebulb.plugin.console import complain, console
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_case(parser)
+    parser.add_argument(
+        "-o", "--out", type=Path, metavar="DIR", help="where to write (default: CASE-results)"
+    )
+    add_model(parser)
+    parser.add_argument("--solver", choices=("builtin",), default="builtin")
+    add_printing(parser)
+
+
+def main(arguments: Namespace) -> int:
+    from pilebulb.plugin.job import run_job
+
+    case = load_case(arguments.case)
+    folder = arguments.out or Path(f"{arguments.case.stem}-results")
+    outcome = run_job(case, folder, arguments.model, arguments.preset)
+    present(outcome.calculation, arguments)
+    console(stderr=True).print(f"\nWrote {', '.join(outcome.files)} in {folder}", soft_wrap=True)
+    return complain(outcome.failure, 3) if outcome.failure else 0

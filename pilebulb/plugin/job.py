@@ -1,0 +1,79 @@
+"""The main job: methods, mesh, solve, comparison and pictures, into one folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pilebulb.analytic.calculation import Calculation, calculate
+from pilebulb.analytic.fields import Theory
+from pilebulb.model.case import Case
+from pilebulb.model.errors import ToolError
+from pilebulb.model.files import staging
+from pilebulb.plugin.console import step
+from pilebulb.validation.bulb import save_bulb
+from pilebulb.validation.compare import compare
+from pilebulb.validation.embedded import solve
+from pilebulb.validation.fieldfile import write_fields
+from pilebulb.validation.problem import build_problem
+from pilebulb.validation.profiles import save_profiles
+from pilebulb.validation.result import agreement, finite_elements
+from pilebulb.validation.solution import Model
+
+_OUTPUTS = ("results.json", "fields.vtu", "profiles.png", "bulb.png")
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`failure` says which library or solver stopped the job short, if one did."""
+
+    calculation: Calculation
+    files: list[str]
+    failure: str
+
+
+def default_model(case: Case) -> Model:
+    return "loads" if case.transfer else "pile"
+
+
+def run_job(case: Case, folder: Path, model: Model | None, preset: str) -> Outcome:
+    """Nothing in `folder` changes until the end.
+
+    If a library fails, the numbers computed so far are still written. They replace an earlier
+    run's only if the solve succeeded; otherwise they go beside them, as `results-partial.json`.
+    """
+    with step("Analytic methods"):
+        calculation = calculate(case)
+    failure, stale = "", [*_OUTPUTS, "results-partial.json"]
+    with staging(folder, stale) as scratch:
+        name = "results.json"
+        try:
+            _solve_and_compare(calculation, scratch, model or default_model(case), preset)
+        except ToolError as error:
+            failure = str(error)
+            if "fe" not in calculation.results:
+                calculation.skipped["fe"] = failure
+                stale.clear()
+                name = "results-partial.json" if (folder / name).exists() else name
+        (scratch / name).write_text(calculation.as_json() + "\n", "utf-8")
+        files = sorted(path.name for path in scratch.iterdir())
+    return Outcome(calculation, files, failure)
+
+
+def _solve_and_compare(calculation: Calculation, folder: Path, model: Model, preset: str) -> None:
+    case, comparison = calculation.case, None
+    with step("Meshing"):
+        problem = build_problem(case, model, preset)
+    with step(f"Solving for {problem.fixed.size:,} unknowns"):
+        solution = solve(problem)
+    calculation.results["fe"] = finite_elements(case, solution)
+    theory: Theory | None = "mindlin" if case.transfer else None
+    with step("Comparing (the first run also compiles)"):
+        if theory:
+            comparison = compare(case, solution, theory)
+            calculation.results["comparison"] = agreement(case, solution, comparison)
+        else:
+            calculation.skipped["comparison"] = "needs [transfer]"
+        write_fields(folder / "fields.vtu", case, solution, theory)
+    with step("Drawing"):
+        if comparison:
+            save_profiles(folder / "profiles.png", case, comparison)
+        save_bulb(folder / "bulb.png", case, solution, comparison)
