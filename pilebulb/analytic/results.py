@@ -1,5 +1,6 @@
 """What every method returns. The terminal, JSON and reports all render these same objects."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Literal
 
@@ -61,6 +62,32 @@ class Check:
     note: str = ""
 
 
+@dataclass(frozen=True)
+class Series:
+    """One curve of a chart. A value of None leaves a gap."""
+
+    label: str
+    x: Sequence[float | None]
+    y: Sequence[float | None]
+    style: Literal["line", "dashed", "points", "joined"] = "line"
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Curves with y downward, as depth and settlement are drawn.
+
+    Charts of one `name`, from any methods, are drawn as one, into a file of that name.
+    """
+
+    name: str
+    title: str
+    x_label: str
+    y_label: str
+    series: tuple[Series, ...]
+    by_depth: bool = True
+    """Whether y is depth in m, so that the layers can be drawn behind."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """A method's answer. Subclasses add its values as fields, whose names carry their units."""
@@ -71,6 +98,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     """Plain sentences that help to read the values."""
+    charts: tuple[Chart, ...] = field(default=(), repr=False)
 
     def settlement_rows(self) -> list[Settlement]:
         return []
@@ -87,7 +115,7 @@ def plain(value: Any) -> Any:
     if is_dataclass(value):
         # Values first: a result's own fields are declared after those that all results share.
         ordered = sorted(fields(value), key=lambda f: f.name in Result.__dataclass_fields__)
-        return {f.name: plain(getattr(value, f.name)) for f in ordered}
+        return {f.name: plain(getattr(value, f.name)) for f in ordered if f.name != "charts"}
     if isinstance(value, dict):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):

@@ -10,6 +10,7 @@ from pilebulb.model.errors import InputError
 from pilebulb.model.foundation import Group, Pile, Raft
 from pilebulb.model.ground import Ground, Layer
 from pilebulb.model.layout import Layout, lay_out
+from pilebulb.model.loadtest import LoadTest
 from pilebulb.model.options import Methods
 from pilebulb.model.section import NonNegative, Positive, Section
 from pilebulb.model.tables import read_table
@@ -45,6 +46,7 @@ class Case(Section):
     transfer: Transfer | None = None
     group: Group | None = None
     raft: Raft | None = None
+    load_test: LoadTest | None = None
     measured: Measured | None = None
     methods: Methods = Methods()
 

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pilebulb.model.concrete import DEFAULT_GRADE, GRADES, POISSON, Grade
-from pilebulb.model.section import Count, FilePath, NonNegative, Positive, Section
+from pilebulb.model.section import Count, FilePath, Flag, NonNegative, Positive, Section
 from pilebulb.model.shape import PileShape
 
 
@@ -39,6 +39,10 @@ class Pile(Section):
     """Poisson ratio."""
     load_kN: Positive | None = None
     """Added working load on each pile, downward."""
+    construction: Literal["hand_dug", "bored_dry", "bored_slurry", "driven"] | None = None
+    """How it is made; `bored_slurry` covers casing too. A method that assumes one says so."""
+    post_grouted: Flag = False
+    """Whether shaft and tip are grouted after casting."""
     bell: Bell | None = None
     """An enlarged base."""
 

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pilebulb.model.arrays import TOUCH, Ints
-from pilebulb.model.section import NonNegative, Poisson, Positive, Section
+from pilebulb.model.section import Flag, NonNegative, Poisson, Positive, Section
 
 Soil = Literal["fill", "mud", "clay", "silt", "sand", "gravel", "rock"]
+Hardness = Literal["very_soft", "soft", "fairly_soft", "fairly_hard", "hard", "very_hard"]
 DEFAULT_POISSON = 0.35
 
 
@@ -40,6 +41,16 @@ class Layer(Section):
     """Characteristic bearing capacity."""
     spt_n: NonNegative | None = None
     """SPT blow count."""
+    density: Literal["loose", "slightly_dense", "medium_dense", "dense"] | None = None
+    """Of sand or gravel."""
+    grain: Literal["fine", "coarse"] | None = None
+    """Of sand: fine (silty sand too), or coarse (medium and up)."""
+    hardness: Hardness | None = None
+    """The class that chooses a friction pattern, in place of the one from fak or density."""
+    overconsolidated: Flag | None = None
+    """Of clay or silt, for de Ruiter's friction."""
+    lcpc_zeta: Positive | None = None
+    """qc over ultimate friction, for the LCPC method."""
 
 
 def young_over_oedometer(poisson: float) -> float:

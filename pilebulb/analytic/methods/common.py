@@ -1,10 +1,18 @@
-"""What several methods share: reading a printed table, and choosing a group's pile."""
+"""What several methods share: printed tables, needed keys, overburden and a group's pile."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from pilebulb.analytic.results import NotApplicable
+from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
+from pilebulb.model.ground import Ground, Stratum
+
+WATER = 10.0
+"""Unit weight of water in kN/m3, as the Chinese codes take it."""
 
 
 @dataclass(frozen=True)
@@ -39,3 +47,33 @@ def governing_pile(case: Case) -> tuple[int, list[str]]:
         f"This is a method for one pile. It is applied to pile {piles.names[pile]}, the most "
         f"heavily loaded, and leaves out the effect of the other {len(piles) - 1}."
     ]
+
+
+def lacking(strata: Iterable[Stratum], *keys: str) -> list[str]:
+    """Which of these keys these strata lack, named as in the case file."""
+    return [f"{s.key}.{key}" for s in strata for key in keys if getattr(s.layer, key) is None]
+
+
+def require(missing: Iterable[str]) -> None:
+    """Skip the method if any key is missing, and name them."""
+    if keys := list(dict.fromkeys(missing)):
+        more = f" and {len(keys) - 8} more" if len(keys) > 8 else ""
+        raise NotApplicable(f"needs {', '.join(keys[:8])}{more}")
+
+
+def overburden(ground: Ground, depths: ArrayLike) -> Floats:
+    """Effective vertical stress (kPa) from the ground's weight, buoyant under the water table."""
+    depths = np.asarray(depths, float)
+    water = np.inf if ground.water_table is None else ground.water_table
+    crossed = list(ground.between(0, float(depths.max())))
+    require(lacking((stratum for stratum, _, _ in crossed), "unit_weight_kN_m3"))
+    total = -WATER * (depths - water).clip(0)
+    for stratum, top, bottom in crossed:
+        weight = stratum.layer.unit_weight_kN_m3 or 0.0
+        if bottom > water and weight <= WATER:
+            raise NotApplicable(
+                f"{stratum.key}.unit_weight_kN_m3 is {weight:g}, no more than water's: give the "
+                "saturated weight, not the buoyant one"
+            )
+        total = total + weight * (depths.clip(top, bottom) - top)
+    return np.asarray(total)

@@ -1,6 +1,11 @@
 """`[methods]`: coefficients that a case may set in place of a method's own."""
 
 from pilebulb.model.options.belled import BelledOptions
+from pilebulb.model.options.friction import FrictionOptions
+from pilebulb.model.options.pier import PierOptions
+from pilebulb.model.options.raft import RaftOptions
+from pilebulb.model.options.shaft import ShaftOptions
+from pilebulb.model.options.summation import SummationOptions
 from pilebulb.model.section import Section
 
 
@@ -8,3 +13,8 @@ class Methods(Section):
     """`[methods]`: one table for each family of methods."""
 
     belled: BelledOptions = BelledOptions()
+    friction: FrictionOptions = FrictionOptions()
+    summation: SummationOptions = SummationOptions()
+    pier: PierOptions = PierOptions()
+    raft: RaftOptions = RaftOptions()
+    shaft: ShaftOptions = ShaftOptions()

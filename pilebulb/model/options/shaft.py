@@ -1,0 +1,7 @@
+"""Options of the shaft methods."""
+
+from pilebulb.model.section import Section
+
+
+class ShaftOptions(Section):
+    """`[methods.shaft]`."""
