@@ -10,9 +10,10 @@ from pilebulb.model.errors import InputError
 from pilebulb.model.foundation import Group, Pile, Raft
 from pilebulb.model.ground import Ground, Layer
 from pilebulb.model.layout import Layout, lay_out
-from pilebulb.model.loadtest import LoadTest
+from pilebulb.model.loadtest import Gauges, LoadCurve, LoadTest, read_curve, read_gauges
 from pilebulb.model.options import Methods
-from pilebulb.model.section import NonNegative, Positive, Section
+from pilebulb.model.section import FilePath, NonNegative, Positive, Section
+from pilebulb.model.soundings import Sounding, read_cpt, read_spt
 from pilebulb.model.tables import read_table
 from pilebulb.model.transfer import Transfer
 
@@ -24,6 +25,10 @@ class Site(Section):
     """Depth of the water table."""
     rigid_base_m: Positive | None = None
     """Depth of a rigid base; without it the last layer goes on for ever."""
+    cpt: FilePath | None = None
+    """A cone sounding: a table of depth_m, qc_MPa and fs_kPa."""
+    spt: FilePath | None = None
+    """One borehole's blow counts: a table of depth_m and spt_n."""
 
 
 class Measured(Section):
@@ -71,6 +76,26 @@ class Case(Section):
             columns = read_table(self.transfer.file, "friction").numbers
             return tuple(zip(columns["depth"].tolist(), columns["friction"].tolist(), strict=True))
         return (self.transfer and self.transfer.friction) or ()
+
+    @cached_property
+    def _cpt(self) -> dict[str, Sounding]:
+        return read_cpt(self.site.cpt) if self.site.cpt else {}
+
+    @cached_property
+    def _spt(self) -> Sounding | None:
+        return read_spt(self.site.spt) if self.site.spt else None
+
+    @cached_property
+    def _gauges(self) -> Gauges | None:
+        test = self.load_test
+        return read_gauges(test.gauges) if test and test.gauges else None
+
+    @cached_property
+    def _load_curve(self) -> LoadCurve | None:
+        """The head's readings, from their own table or else from the gauges'."""
+        if self.load_test and self.load_test.file:
+            return read_curve(self.load_test.file)
+        return self._gauges.curve if self._gauges else None
 
     @property
     def warnings(self) -> list[str]:
