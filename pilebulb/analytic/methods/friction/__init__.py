@@ -1,0 +1,1 @@
+"""Shaft friction patterns after Liu, Qiu, Qiu and Gao (2014)."""
