@@ -48,6 +48,15 @@ class Loading:
     def __add__(self, other: "Loading") -> "Loading":
         return Loading(np.vstack([self.bands, other.bands]))
 
+    def on_axis(self) -> "Loading":
+        """The same forces drawn in to the axis, as lines and points: Geddes' idealisation."""
+        bands = self.bands.copy()
+        flat = bands[:, 1] == bands[:, 4]
+        s0, _, f0, s1, _, f1 = bands[flat].T
+        bands[flat, 2] = bands[flat, 5] = (f0 + f1) / 2 * np.where(s1 > s0, s1 - s0, 1)
+        bands[:, [0, 3]] = 0
+        return Loading(bands)
+
     @property
     def loaded(self) -> Floats:
         """The bands that carry something."""

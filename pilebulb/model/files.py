@@ -12,8 +12,8 @@ from pilebulb.model.errors import InputError
 def staging(folder: Path, stale: Iterable[str] = ()) -> Iterator[Path]:
     """Yield a scratch folder whose files move into `folder` only if the block succeeds.
 
-    Files named in `stale` that the block did not write are then removed, so that the output of
-    an earlier run cannot pass for part of this one.
+    Files that match a pattern in `stale` and that the block did not write are then removed, so
+    that an earlier run's output cannot pass for part of this one.
     """
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -31,8 +31,9 @@ def staging(folder: Path, stale: Iterable[str] = ()) -> Iterator[Path]:
         for path in written:
             (folder / path).parent.mkdir(parents=True, exist_ok=True)
             (name / path).replace(folder / path)
-        for path in set(map(Path, stale)).difference(written):
-            (folder / path).unlink(missing_ok=True)
+        for old in [old for pattern in stale for old in folder.glob(pattern)]:
+            if old.relative_to(folder) not in written:
+                old.unlink()
 
 
 @contextmanager

@@ -8,6 +8,7 @@ from pilebulb.analytic.fields import Theory
 from pilebulb.model.case import Case
 from pilebulb.model.errors import ToolError
 from pilebulb.model.files import staging
+from pilebulb.plugin.charts import save_charts
 from pilebulb.plugin.console import step
 from pilebulb.validation.bulb import save_bulb
 from pilebulb.validation.compare import compare
@@ -18,7 +19,7 @@ from pilebulb.validation.profiles import save_profiles
 from pilebulb.validation.result import agreement, finite_elements
 from pilebulb.validation.solution import Model
 
-_OUTPUTS = ("results.json", "fields.vtu", "profiles.png", "bulb.png")
+_OUTPUTS = ("results.json", "fields.vtu", "profiles.png", "bulb.png", "chart-*.png")
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ def _solve_and_compare(calculation: Calculation, folder: Path, model: Model, pre
             calculation.skipped["comparison"] = "needs [transfer]"
         write_fields(folder / "fields.vtu", case, solution, theory)
     with step("Drawing"):
+        save_charts(calculation, folder)
         if comparison:
             save_profiles(folder / "profiles.png", case, comparison)
         save_bulb(folder / "bulb.png", case, solution, comparison)

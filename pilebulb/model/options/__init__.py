@@ -5,7 +5,12 @@ from pilebulb.model.options.friction import FrictionOptions
 from pilebulb.model.options.pier import PierOptions
 from pilebulb.model.options.raft import RaftOptions
 from pilebulb.model.options.shaft import ShaftOptions
-from pilebulb.model.options.summation import SummationOptions
+from pilebulb.model.options.summation import (
+    BoussinesqOptions,
+    EquivalentPierOptions,
+    GeddesOptions,
+    MindlinOptions,
+)
 from pilebulb.model.section import Section
 
 
@@ -14,7 +19,10 @@ class Methods(Section):
 
     belled: BelledOptions = BelledOptions()
     friction: FrictionOptions = FrictionOptions()
-    summation: SummationOptions = SummationOptions()
+    mindlin_summation: MindlinOptions = MindlinOptions()
+    geddes_summation: GeddesOptions = GeddesOptions()
+    equivalent_pier: EquivalentPierOptions = EquivalentPierOptions()
+    boussinesq_summation: BoussinesqOptions = BoussinesqOptions()
     pier: PierOptions = PierOptions()
     raft: RaftOptions = RaftOptions()
     shaft: ShaftOptions = ShaftOptions()

@@ -1,0 +1,148 @@
+"""What the summation methods share: where the sum stops, s = Σ σz·Δz/Es, its sheet and chart."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from pilebulb.analytic.methods.common import overburden
+from pilebulb.analytic.results import Chart, NotApplicable, Series, Sheet
+from pilebulb.model.arrays import TOUCH, Floats
+from pilebulb.model.ground import Ground, Stratum
+
+
+def depth_grid(top: float, bottom: float, radius: float) -> Floats:
+    """Depths so close that the trapezoid rule errs by about 1e-5 under a base of this radius."""
+    stretch = np.arcsinh((bottom - top) / radius)
+    depths = top + radius * np.sinh(np.linspace(0, stretch, int(stretch / 0.005) + 8))
+    depths[-1] = bottom
+    return np.asarray(depths)
+
+
+def deepest_stop(ground: Ground, top: float, load: float, ratio: float) -> float:
+    """A depth under which no stress from `load` above `top` can reach `ratio` of the overburden."""
+    base, below = ground.rigid_base or np.inf, 1.0
+    # No point load gives more than 0.48·P/h², and buried ones give less.
+    while top + below < base and 0.5 * load / below**2 > ratio * overburden(ground, top + below):
+        below *= 1.2
+    return min(top + below, base)
+
+
+def last_crossing(depths: Floats, excess: Floats) -> float:
+    """The depth under which `excess` is nowhere positive."""
+    over = np.flatnonzero(excess > 0)
+    if not len(over) or over[-1] == len(depths) - 1:
+        return float(depths[-1 if len(over) else 0])
+    i = over[-1]
+    return float(np.interp(0, -excess[i : i + 2], depths[i : i + 2]))
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Added stress down one vertical, linear between `depths`, to be summed as far as `stop`."""
+
+    ground: Ground
+    depths: Floats
+    stress: Floats
+    stop: float
+
+    @classmethod
+    def to_overburden(
+        cls, ground: Ground, depths: Floats, stress: Floats, ratio: float
+    ) -> "Column":
+        """Stop where the stress has fallen, for good, to `ratio` of the effective overburden."""
+        excess = stress - ratio * overburden(ground, depths)
+        return cls(ground, depths, stress, last_crossing(depths, excess))
+
+    @property
+    def top(self) -> float:
+        return float(self.depths[0])
+
+    @property
+    def strata(self) -> list[Stratum]:
+        return [stratum for stratum, _, _ in self.ground.between(self.top, self.stop)]
+
+    def area(self, depths: Floats) -> Floats:
+        """∫ σz dz from the top to each depth, in kPa·m."""
+        z, s = self.depths, self.stress
+        whole = np.r_[0, np.cumsum(np.diff(z) * (s[1:] + s[:-1]) / 2)]
+        i = (np.searchsorted(z, depths, side="right") - 1).clip(0, len(z) - 2)
+        part = depths - z[i]
+        slope = (s[i + 1] - s[i]) / (z[i + 1] - z[i]).clip(TOUCH)
+        return np.asarray(whole[i] + part * (s[i] + slope * part / 2))
+
+    def compression(self, depths: Floats) -> Floats:
+        """∫ σz/Es dz from the top to each depth, in mm."""
+        total = np.zeros(len(depths))
+        for stratum, top, bottom in self.ground.between(self.top, float(depths.max())):
+            areas = self.area(np.r_[top, depths.clip(top, bottom)])
+            total += 1e3 * (areas[1:] - areas[0]) / _oedometer(stratum)
+        return total
+
+    @property
+    def mm(self) -> float:
+        return float(self.compression(np.array([self.stop]))[0])
+
+    def sheet(self, title: str, cuts: Floats, ratio: float | None = None) -> Sheet:
+        """Slice by slice, cut at the layers and at `cuts`. Mean stresses are exact integrals."""
+        rows = []
+        for stratum, top, bottom in self.ground.between(self.top, self.stop):
+            inside = cuts[(cuts > top + 1e-3) & (cuts < bottom - 1e-3)]
+            for upper, lower in pairwise([top, *inside.tolist(), bottom]):
+                area = float(np.diff(self.area(np.array([upper, lower])))[0])
+                limit = [ratio * float(overburden(self.ground, lower))] if ratio else []
+                mean, mm = area / (lower - upper), 1e3 * area / stratum.Es
+                rows.append((stratum.name, upper, lower, mean, *limit, stratum.Es / 1e3, mm))
+        limits = [f"{ratio:g}·σc at bottom, kPa"] if ratio else []
+        columns = ("layer", "top, m", "bottom, m", "mean σz, kPa", *limits, "Es, MPa", "Δs, mm")
+        return Sheet(title, columns, tuple(rows))
+
+    def widening_cuts(self, first: float) -> Floats:
+        return np.asarray(self.top + first * np.cumsum(1.4 ** np.arange(40)))
+
+    def chart(self, label: str, ratio: float | None = None) -> Chart:
+        shown = self.depths <= self.stop + 0.3 * (self.stop - self.top) + 1
+        depths = self.depths[shown]
+        at_stop = float(np.interp(self.stop, self.depths, self.stress))
+        series = [
+            Series(label, self.stress[shown].tolist(), depths.tolist()),
+            Series("end of the sum", [at_stop], [self.stop], "points"),
+        ]
+        if ratio:
+            limit = (ratio * overburden(self.ground, depths)).tolist()
+            series.append(Series(f"{ratio:g} × overburden", limit, depths.tolist(), "dashed"))
+        title = "Added stress against overburden"
+        return Chart("stress", title, "Vertical stress (kPa)", "Depth (m)", tuple(series))
+
+
+def equivalent_modulus(columns: Iterable[Column]) -> float:
+    """Es = ΣA/Σ(A/Es) in MPa, A being a layer's stress area."""
+    columns = list(columns)
+    area = sum(float(column.area(np.array([column.stop]))[0]) for column in columns)
+    mm = sum(column.mm for column in columns)
+    return area / mm if mm else _oedometer(columns[0].ground.at(columns[0].top)) / 1e3
+
+
+def _oedometer(stratum: Stratum) -> float:
+    if np.isinf(stratum.Es):
+        raise NotApplicable(f"needs {stratum.key}.Es_MPa: at poisson = 0.5, E cannot give it")
+    return stratum.Es
+
+
+def column_warnings(columns: Iterable[Column]) -> list[str]:
+    """Moduli that had to be converted, and sums that stopped before they began."""
+    columns = list(columns)
+    strata = {stratum.number: stratum for column in columns for stratum in column.strata}
+    warnings = [text for _, stratum in sorted(strata.items()) for text in stratum.conversions("Es")]
+    if any(column.stop <= column.top for column in columns):
+        warnings.append(
+            "The added stress at the tip is already under the cut-off, so the method counts no "
+            "compression of the ground there. Lower its stop_ratio to count some."
+        )
+    return warnings
+
+
+def chosen(given: float | None, rule: Callable[[], float], how: str) -> tuple[float, str]:
+    """A coefficient from the case if it is there, or else by the rule, and which it was."""
+    return (rule(), how) if given is None else (given, "the case")
