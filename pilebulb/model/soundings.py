@@ -5,11 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from pilebulb.model.arrays import Floats
+from pilebulb.model.arrays import Bools, Floats
 from pilebulb.model.errors import InputError
 from pilebulb.model.tables import read_table
 
 _HARDEST_CONE = 150e3  # kPa: beyond what any rig can push
+_ROD_CHANGE = 0.1  # m: how far a cone may spring back while a rod is added
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +26,11 @@ def read_cpt(path: Path) -> dict[str, Sounding]:
     """Whichever of "qc" and "fs" the table has. Empty and negative cells are not readings."""
     columns = read_table(path, "cpt").numbers
     depth, found = columns["depth"], {}
-    _check_order(path, depth, np.diff(depth) < 0)
+    _check_order(path, depth, (np.maximum.accumulate(depth) - depth)[1:] > _ROD_CHANGE)
+    order = np.argsort(depth, kind="stable")
+    depth = depth[order]
     for name in ("qc", "fs"):
-        value = columns.get(name, np.full_like(depth, np.nan))
+        value = columns.get(name, np.full_like(depth, np.nan))[order]
         read, negative = value >= 0, int((value < 0).sum())
         if len(set(depth[read])) > 1:
             left = (f"site.cpt: negative readings of {name} are left out ({negative} of them).",)
@@ -53,7 +56,7 @@ def read_spt(path: Path) -> Sounding:
     return Sounding(depth, columns["spt"])
 
 
-def _check_order(path: Path, depth: Floats, wrong: np.ndarray) -> None:
+def _check_order(path: Path, depth: Floats, wrong: Bools) -> None:
     if wrong.any():
         i = int(wrong.argmax())
         raise InputError(

@@ -1,7 +1,43 @@
 """Options of the shaft methods."""
 
-from pilebulb.model.section import Section
+from typing import Literal
+
+from pilebulb.model.section import Flag, NonNegative, Positive, Section
+
+
+class UltimateFriction(Section):
+    """Ultimate friction measured between two depths."""
+
+    top_m: NonNegative
+    """Depth of the top."""
+    bottom_m: Positive
+    """Depth of the bottom."""
+    friction_kPa: Positive
+    """Mean ultimate friction."""
 
 
 class ShaftOptions(Section):
     """`[methods.shaft]`."""
+
+    fill: Literal["cohesive", "granular", "none"] | None = None
+    """How fill is treated; cohesive, with a warning, if left out."""
+    lcpc_zeta: Positive | None = None
+    """qc over friction, for layers with no `lcpc_zeta` of their own."""
+    lcpc_cap_kPa: Positive = 120.0
+    """LCPC's upper limit."""
+    de_ruiter_nk: Positive | None = None
+    """The cone factor Nk, 15 to 20; 20, with a warning, if left out."""
+    de_ruiter_sand_cap_kPa: Positive | None = None
+    """An upper limit in sand, where the paper has none."""
+    tension: Flag = False
+    """Whether de Ruiter's friction in sand is for uplift."""
+    decourt_alpha: Positive | None = None
+    """For bored piles in granular soil, 0.5 to 0.6; 0.5, with a warning, if left out."""
+    bell_clear_diameters: NonNegative = 2.0
+    """Shaft diameters above a bell over which no friction is counted."""
+    cpt_gap_m: Positive | None = None
+    """Cone readings further apart leave a gap; else the larger of 0.5 m and 3 usual spacings."""
+    spt_gap_m: Positive | None = None
+    """Tests further apart leave a gap; else the larger of 3 m and 3 usual spacings."""
+    measured: tuple[UltimateFriction, ...] = ()
+    """Ultimate friction to rank the methods against, in place of the gauges'."""

@@ -1,0 +1,118 @@
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+import pilebulb
+from pilebulb.analytic.methods.load_test import load_test, pile_stiffness
+from pilebulb.analytic.results import NotApplicable
+
+REAL = Path(__file__).parents[4] / "shared/data"
+
+
+def case_of(test, d=0.6, length=20, load=200):
+    pile = {"diameter_m": d, "length_m": length, "load_kN": load}
+    return pilebulb.Case(layer=[{"E_MPa": 20}], pile=pile, load_test=test)
+
+
+@pytest.fixture
+def tested(tmp_path):
+    def build(rows, d=0.6, load=200, **keys):
+        path = tmp_path / "test.csv"
+        path.write_text("load_kN,settlement_mm\n" + "".join(f"{q},{s}\n" for q, s in rows))
+        return load_test(case_of({"file": path, **keys}, d, load=load))
+
+    return build
+
+
+def stepped(*mm):
+    return [(100 * i, s) for i, s in enumerate(mm, 1)]
+
+
+@pytest.mark.parametrize(
+    ("mm", "keys", "kN", "rule"),
+    [
+        ((2, 5, 9, 50), {}, 300, "steep drop"),
+        ((5, 10, 16, 46), {}, 300, "steep drop"),
+        ((5, 10, 16, 45), {}, 300 + 2400 / 29, "settlement of 40 mm"),
+        ((5, 10, 16, 45), {"steep_ratio": 4}, 300, "steep drop"),
+        ((2, 5, 9, 39), {}, 400, "not reached"),
+        ((2, 5, 9, 39), {"steep_total_mm": 30}, 300, "steep drop"),
+        ((10, 30, 60), {"d": 0.79}, 200 + 100 / 3, "settlement of 40 mm"),
+        ((10, 30, 60), {"d": 1.0}, 200 + 200 / 3, "settlement of 50 mm"),
+        ((10, 30, 60), {"limit_mm": 20}, 150, "settlement of 20 mm"),
+        ((10, 30, 50, 200), {}, 250, "settlement of 40 mm"),
+        ((10, 25, 40), {}, 300, "settlement of 40 mm"),
+    ],
+)
+def test_each_rule_for_the_ultimate_load(tested, mm, keys, kN, rule):
+    result = tested(stepped(*mm), **keys)
+    assert (result.ultimate_kN, result.ultimate_rule) == (approx(kN), rule)
+    assert rule in result.capacity_rows()[0].name
+
+
+def test_cycles_and_held_loads_leave_the_first_loading(tested):
+    rows = [(0, 0), (100, 0.8), (100, 1), (200, 1.9), (199.5, 2), (100, 1.5), (0, 0.5)]
+    rows += [(100, 1.3), (200, 2.1), (400, 5), (200, 4), (0, 2.2), (0, 2)]
+    result = tested(rows)
+    assert [row[-1][:2] for row in result.working[0].rows] == [
+        "lo",
+        "lo",
+        "un",
+        "un",
+        "re",
+        "re",
+        "lo",
+        "un",
+        "un",
+    ]
+    assert (result.residual_mm, result.rebound_mm, result.rebound_ratio) == approx((2, 3, 0.6))
+    assert result.tangent_MN_m == approx(100, rel=0.003)
+
+
+def test_a_load_that_cannot_be_held_is_failure_and_not_unloading(tested):
+    result = tested([*stepped(2, 5, 9), (280, 30), (250, 60), (0, 55)])
+    assert (result.ultimate_kN, result.ultimate_rule) == (300, "steep drop")
+    assert result.davisson_kN == 300 and result.rebound_mm == approx(5)
+
+
+def test_chin_finds_a_hyperbolas_asymptote_and_none_on_a_line(tested):
+    rows = [(q, q / 100 / (1 - q / 1000)) for q in range(100, 901, 100)]
+    assert tested(rows).chin_kN == approx(1000)
+    assert tested(stepped(1, 2, 3, 4)).chin_kN is None
+
+
+def test_davisson(tested):
+    # The line is 8.81 + 0.01·Q mm, and the last step 3 + 0.2·(Q − 300) mm.
+    assert tested(stepped(1, 2, 3, 23), EA_MN=2000).davisson_kN == approx(65.81 / 0.19)
+
+
+@pytest.mark.parametrize(("load", "MN_m"), [(200, 100), (300, 100), (400, 50), (900, 50)])
+def test_the_secant_replaces_the_tangent_on_a_clear_curve(tested, load, MN_m):
+    result = tested(stepped(1, 2, 3.3, 8), load=load)
+    assert result.stiffness_MN_m == approx(MN_m)
+    assert (result.secant_MN_m is None) == (load > 400)
+    assert any("beyond the test" in w for w in result.warnings) == (load > 400)
+
+
+def test_a_given_stiffness_and_no_test():
+    assert pile_stiffness(case_of({"stiffness_MN_m": 1050}))[0] == 1050
+    with pytest.raises(NotApplicable, match="load_test"):
+        pile_stiffness(case_of(None))
+    with pytest.raises(ValueError, match="give file"):
+        case_of({})
+
+
+def test_dial_readings_count_from_the_first_and_upward_ones_are_refused(tested):
+    assert tested([(0, 10), (100, 11), (200, 12)]).stiffness_MN_m == approx(100)
+    with pytest.raises(ValueError, match="positive downward"):
+        tested(stepped(-1, -2))
+
+
+@pytest.mark.skipif(not REAL.exists(), reason="the real tests are not part of the project")
+def test_two_real_tests():
+    texas = load_test(case_of({"file": REAL / "load_test_texas.csv", "EA_MN": 16493}, 1.0, 10.7))
+    assert texas.ultimate_kN == approx(3325 + 225 * (50 - 29.52) / (52.38 - 29.52))
+    assert 2900 < texas.davisson_kN < 3325 and 4130 < texas.chin_kN < 4500
+    gulf = load_test(case_of({"file": REAL / "load_test_emirates.csv", "EA_MN": 19085}, 0.9, 40))
+    assert (gulf.ultimate_kN, gulf.ultimate_rule, gulf.davisson_kN) == (30000, "not reached", None)
