@@ -1,5 +1,6 @@
 """Piled foundations by code methods, exact elasticity and finite elements, side by side."""
 
+from pilebulb import methods
 from pilebulb.analytic.calculation import calculate
 from pilebulb.analytic.fields import displacement, stress, vertical_stress
 from pilebulb.model.case import Case, Measured, Site
@@ -7,6 +8,7 @@ from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import CaseWarning, InputError, ToolError
 from pilebulb.model.foundation import Bell, Grid, Group, Pile, Raft
 from pilebulb.model.ground import Layer
+from pilebulb.model.loadtest import LoadTest
 from pilebulb.model.transfer import Transfer
 
 __version__ = "0.1.0"
@@ -19,6 +21,7 @@ __all__ = [
     "Group",
     "InputError",
     "Layer",
+    "LoadTest",
     "Measured",
     "Pile",
     "Raft",
@@ -28,6 +31,7 @@ __all__ = [
     "calculate",
     "displacement",
     "load_case",
+    "methods",
     "stress",
     "vertical_stress",
 ]

@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from pilebulb.analytic.methods import METHODS
+from pilebulb.analytic.catalogue import METHODS
 from pilebulb.analytic.results import NotApplicable, Result, plain
 from pilebulb.model.case import Case
 

@@ -31,5 +31,6 @@ def families(loads: Sequence[PileLoad], xy: Floats) -> list[Family]:
         _, sizes, shapes = np.linalg.svd(tractions, full_matrices=False)
         shapes = shapes[sizes > 1e-10 * sizes[0]] * tractions.any(axis=0)
         modes = (replace(first, friction=s[:-1], tip_force=s[-1] * area) for s in shapes)
-        found.append(Family(tuple(map(Loading.of, modes)), xy[members], tractions @ shapes.T))
+        weights = tractions @ shapes.T
+        found.append(Family(tuple(map(Loading.of, modes)), xy[members], weights, members))
     return found

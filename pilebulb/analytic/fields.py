@@ -12,7 +12,7 @@ from pilebulb.analytic.axial import COS, COS2, FLAT, SIN, SIN2, Channel, Medium
 from pilebulb.analytic.families import families
 from pilebulb.analytic.halfspace import HalfSpace
 from pilebulb.analytic.superpose import superpose
-from pilebulb.analytic.transfer import pile_loads
+from pilebulb.analytic.transfer import pile_loads, transfer_warnings
 from pilebulb.model import doubts
 from pilebulb.model.arrays import TOUCH, Floats
 from pilebulb.model.case import Case
@@ -65,7 +65,7 @@ def medium_of(case: Case, theory: Theory) -> Medium:
 def _field(case: Case, points: ArrayLike, theory: Theory, channels: Sequence[Channel]) -> Floats:
     medium = medium_of(case, theory)
     converted = (text for stratum in case.ground.strata for text in stratum.conversions("E"))
-    for text in (*doubts.about_ground(case.ground), *converted):
+    for text in (*doubts.about_ground(case.ground), *converted, *transfer_warnings(case)):
         warnings.warn(text, CaseWarning, stacklevel=3)
     sources = families(pile_loads(case), case.piles.xy)
     return superpose(medium, sources, checked_points(points), channels)

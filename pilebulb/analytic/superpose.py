@@ -29,6 +29,8 @@ class Family:
     modes: tuple[Loading, ...]
     xy: Floats
     weights: Floats
+    members: Sequence[int] = ()
+    """Their numbers in the case."""
 
 
 def superpose(

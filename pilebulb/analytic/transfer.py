@@ -5,6 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from pilebulb.analytic.methods.friction.parameters import Recipe, recipe
 from pilebulb.model.case import Case
 from pilebulb.model.patterns import Pattern, PileLoad
 
@@ -32,9 +33,6 @@ def transfer_warnings(case: Case) -> list[str]:
 
 def _patterns(case: Case) -> tuple[dict[int, Pattern], list[str]]:
     """Each pile's pattern. The ground is read once for each shape, under its heaviest load."""
-    # The table of methods imports this module.
-    from pilebulb.analytic.methods.friction.parameters import Recipe, recipe
-
     piles, patterns = case.piles, {}
     recipes: dict[int, Recipe] = {}
     warnings: list[str] = []

@@ -33,8 +33,16 @@ class UnderTips:
         bottom: float,
         thin: bool = False,
     ) -> None:
-        self._medium, self._loads, self._thin = HalfSpace(1.0, poisson), loads, thin
-        self._neighbours = None
+        self._medium, self._neighbours = HalfSpace(1.0, poisson), None
+        self._on_axis: dict[tuple[Loading, bytes], Floats] = {}
+        sources = families(loads, piles.xy)
+        if thin:
+            sources = [replace(f, modes=tuple(map(Loading.on_axis, f.modes))) for f in sources]
+        self._own = {
+            pile: list(zip(family.modes, weights, strict=True))
+            for family in sources
+            for pile, weights in zip(family.members, family.weights, strict=True)
+        }
         if len(piles) > 1:
             from scipy.interpolate import CubicSpline
             from scipy.spatial import KDTree
@@ -42,21 +50,20 @@ class UnderTips:
             nearest = float(KDTree(piles.xy).query(piles.xy, 2)[0][:, 1].min())
             depths = _depths(piles, nearest, bottom)
             total = np.zeros((len(piles), len(depths)))
-            for family in families(loads, piles.xy):
-                modes = tuple(map(self._idealised, family.modes))
-                total += self._from(replace(family, modes=modes), piles, reach, nearest, depths)
+            for family in sources:
+                total += self._from(family, piles, reach, nearest, depths)
             self._neighbours = CubicSpline(depths, total.T)
 
     def stress(self, pile: int, depths: Floats) -> Floats:
         """kPa on a pile's axis."""
-        own = self._idealised(Loading.of(self._loads[pile]))
-        stress = self._medium.at(own, np.zeros(len(depths)), depths)[:, ZZ]
+        stress = np.zeros(len(depths))
+        for mode, weight in self._own.get(pile, ()):
+            if (key := (mode, depths.tobytes())) not in self._on_axis:
+                self._on_axis[key] = self._medium.at(mode, 0 * depths, depths)[:, ZZ].copy()
+            stress += weight * self._on_axis[key]
         if (spline := self._neighbours) is not None:
             stress = stress + spline.construct_fast(spline.c[..., pile].copy(), spline.x)(depths)
         return stress
-
-    def _idealised(self, loading: Loading) -> Loading:
-        return loading.on_axis() if self._thin else loading
 
     def _from(
         self, family: Family, piles: Layout, reach: Floats, nearest: float, depths: Floats
@@ -83,4 +90,4 @@ def _depths(piles: Layout, nearest: float, bottom: float) -> Floats:
     step = 0.1 * max(nearest - radii.max(), radii.min())
     among = np.arange(tips.min(), tips.max() + 4 * step, step)
     count = int(np.log1p(0.05 * max(bottom - among[-1], 0) / step) / np.log(1.05)) + 1
-    return np.r_[among, among[-1] + step * np.cumsum(1.05 ** np.arange(count))]
+    return np.append(among, among[-1] + step * np.cumsum(1.05 ** np.arange(count)))

@@ -131,13 +131,20 @@ def _transfer_keys(case: "Case") -> Iterator[str]:
         return
     name = transfer.pattern
     for key, takers in (("a1_kPa", TAKES_A1), ("k", TAKES_K)):
-        if name not in takers and getattr(transfer, key) is not None:
+        if name not in (*takers, "auto") and getattr(transfer, key) is not None:
             yield f"transfer.{key}: the {name} pattern does not use it. Remove it."
     sources = [key for key in ("friction", "file") if getattr(transfer, key)]
-    if name == "measured" and len(sources) != 1:
-        yield 'transfer: give one of friction = [[depth_m, kPa], ...] and file = "friction.csv".'
+    if name == "measured" and len(sources) != 1 and (sources or not _has_gauges(case)):
+        yield (
+            'transfer: give one of friction = [[depth_m, kPa], ...] and file = "friction.csv", '
+            "or neither and gauges under [load_test]."
+        )
     if name != "measured" and sources:
         yield f'transfer.{sources[0]}: only pattern = "measured" uses it. Change one of the two.'
+
+
+def _has_gauges(case: "Case") -> bool:
+    return bool(case.load_test and case.load_test.gauges)
 
 
 def _transfer_values(case: "Case") -> Iterator[str]:
@@ -148,7 +155,9 @@ def _transfer_values(case: "Case") -> Iterator[str]:
         for shape in piles.shapes:
             along_shaft(curve, shape)
     name, ratio, a1, k = transfer.pattern, transfer.tip_ratio, transfer.a1_kPa, transfer.k
-    if name != "measured" and ratio is not None and a1 is not None and (k or name not in TAKES_K):
+    if name == "measured" or name == "auto":
+        return
+    if ratio is not None and a1 is not None and (k or name not in TAKES_K):
         pattern = Pattern(name, ratio, a1, k or 0.5)
         for i, load in enumerate(piles.load):
             try:
@@ -156,6 +165,16 @@ def _transfer_values(case: "Case") -> Iterator[str]:
             except InputError as error:
                 yield f"{error}" + (f" (Pile {piles.names[i]}.)" if len(piles) > 1 else "")
                 return
+
+
+def _records(case: "Case") -> Iterator[str]:
+    for record in ("_cpt", "_spt", "_gauges", "_load_curve"):
+        try:
+            getattr(case, record)
+        except InputError as error:
+            yield from str(error).splitlines()
+    if (test := case.load_test) and not (test.file or test.gauges or test.stiffness_MN_m):
+        yield 'load_test: give file = "test.csv", gauges = "gauges.csv" or stiffness_MN_m.'
 
 
 _RULES: tuple[Callable[["Case"], Iterator[str]], ...] = (
@@ -168,4 +187,5 @@ _RULES: tuple[Callable[["Case"], Iterator[str]], ...] = (
     _rigid_base,
     _transfer_keys,
     _transfer_values,
+    _records,
 )

@@ -59,7 +59,7 @@ def _add_layers(axes: Axes, ground: Ground) -> None:
             axes.axhspan(upper, lower, color="tan", alpha=0.15, linewidth=0)
         if lower - upper > 0.025 * (bottom - top):
             name = lettering(stratum.name, f"layer {stratum.number}", 20)
-            place = {"transform": axes.get_yaxis_transform(), "va": "center"}
+            place: dict[str, Any] = {"transform": axes.get_yaxis_transform(), "va": "center"}
             axes.text(1.02, (upper + lower) / 2, **name, **place, fontsize="small")
 
 

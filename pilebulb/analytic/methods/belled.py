@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from pilebulb.analytic.methods.common import Curve, governing_pile
+from pilebulb.analytic.methods.common import Curve, base_share, governing_pile
 from pilebulb.analytic.results import NotApplicable, Result, Settlement, steps
 from pilebulb.model.case import Case
 from pilebulb.model.ground import Stratum
@@ -112,8 +112,7 @@ def _settle(
     case: Case, pile: int, factor: float, how: str, equation: str, warnings: list[str]
 ) -> BelledSettlement:
     shape, load = case.piles.shape(pile), float(case.piles.load[pile])
-    given = case.transfer.tip_ratio if case.transfer else None
-    ratio = 1.0 if given is None else given
+    ratio = base_share(case, warnings)
     if ratio < 0.5:
         warnings.append(
             f"The base takes only {ratio:.0%} of the load. The method is meant for end-bearing "
@@ -126,7 +125,7 @@ def _settle(
     sheet = steps(
         "Settlement",
         ("load Q", load, "kN", "the case"),
-        ("tip ratio α", ratio, "", "all of the load" if given is None else "transfer.tip_ratio"),
+        ("tip ratio α", ratio, "", "transfer.tip_ratio, or else 1"),
         ("base radius a", shape.base_radius, "m", "the bell"),
         ("depth/a", shape.tip / shape.base_radius, "", f"base {shape.tip:g} m deep"),
         ("base pressure q", pressure, "kPa", "α·Q/(πa²)"),

@@ -77,3 +77,15 @@ def overburden(ground: Ground, depths: ArrayLike) -> Floats:
             )
         total = total + weight * (depths.clip(top, bottom) - top)
     return np.asarray(total)
+
+
+def base_share(case: Case, warnings: list[str]) -> float:
+    """The share of the load under an end-bearing pile: all of it, unless the case gives one."""
+    if case.transfer and case.transfer.tip_ratio is not None:
+        return case.transfer.tip_ratio
+    if case.transfer:
+        warnings.append(
+            "With no transfer.tip_ratio the base takes all the load here, though the fields use "
+            "a derived ratio. Give tip_ratio to use one value throughout."
+        )
+    return 1.0

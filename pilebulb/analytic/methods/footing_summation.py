@@ -7,7 +7,7 @@ import numpy as np
 from pilebulb.analytic.axial import FLAT, W
 from pilebulb.analytic.families import families
 from pilebulb.analytic.halfspace import HalfSpace
-from pilebulb.analytic.methods.common import Curve, governing_pile, lacking, require
+from pilebulb.analytic.methods.common import Curve, base_share, governing_pile, lacking, require
 from pilebulb.analytic.methods.summing import (
     Column,
     chosen,
@@ -163,8 +163,7 @@ def boussinesq_summation(case: Case) -> FootingSummation:
         raise NotApplicable("for piers: needs [pile.bell], or l/d of 10 or less")
     bearing = ground.at(shape.tip)
     require([] if options.psi else lacking([bearing], "fak_kPa"))
-    share = case.transfer.tip_ratio if case.transfer else None
-    share = 1.0 if share is None else share
+    share = base_share(case, warnings)
     pressure, radius = share * float(case.piles.load[pile]) / shape.base_area, shape.base_radius
     thickness = options.slice_m or (0.3, 0.6, 0.8, 1.0)[np.searchsorted([2, 4, 8], 2 * radius)]
     depths = depth_grid(shape.tip, ground.rigid_base or shape.tip + 400 * radius, radius)

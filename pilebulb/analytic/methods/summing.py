@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -80,7 +81,7 @@ class Column:
             total += 1e3 * (areas[1:] - areas[0]) / _oedometer(stratum)
         return total
 
-    @property
+    @cached_property
     def mm(self) -> float:
         return float(self.compression(np.array([self.stop]))[0])
 

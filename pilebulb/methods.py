@@ -1,0 +1,53 @@
+"""Every method as a typed function. Those that take a case are named by their ids."""
+
+from pilebulb.analytic.methods.belled import belled_mindlin, belled_table
+from pilebulb.analytic.methods.footing_summation import boussinesq_summation, equivalent_pier
+from pilebulb.analytic.methods.friction.coefficients import shaft_coefficients
+from pilebulb.analytic.methods.friction.fit import fit_pattern
+from pilebulb.analytic.methods.friction.pattern import friction_pattern
+from pilebulb.analytic.methods.load_test import load_test
+from pilebulb.analytic.methods.pier import pier_checks, pier_footing, pier_pile
+from pilebulb.analytic.methods.pile_summation import (
+    geddes_coefficients,
+    geddes_summation,
+    mindlin_summation,
+)
+from pilebulb.analytic.methods.raft import raft_stiffness
+from pilebulb.analytic.methods.shaft import (
+    shaft_cpt_de_ruiter,
+    shaft_cpt_jgj94,
+    shaft_cpt_lcpc,
+    shaft_spt_decourt,
+    shaft_spt_shioi,
+    shaft_spt_yamashita,
+)
+from pilebulb.analytic.methods.shaft_ranking import shaft_ranking
+from pilebulb.analytic.methods.strain_gauges import strain_gauges
+from pilebulb.analytic.results import NotApplicable
+
+__all__ = [
+    "NotApplicable",
+    "belled_mindlin",
+    "belled_table",
+    "boussinesq_summation",
+    "equivalent_pier",
+    "fit_pattern",
+    "friction_pattern",
+    "geddes_coefficients",
+    "geddes_summation",
+    "load_test",
+    "mindlin_summation",
+    "pier_checks",
+    "pier_footing",
+    "pier_pile",
+    "raft_stiffness",
+    "shaft_coefficients",
+    "shaft_cpt_de_ruiter",
+    "shaft_cpt_jgj94",
+    "shaft_cpt_lcpc",
+    "shaft_ranking",
+    "shaft_spt_decourt",
+    "shaft_spt_shioi",
+    "shaft_spt_yamashita",
+    "strain_gauges",
+]
