@@ -1,0 +1,91 @@
+"""Bytes to text, for tables and for the case file."""
+
+import codecs
+import re
+import unicodedata
+
+from pilebulb.model.tables.source import Unsettled
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SAMPLE = 1 << 20
+_WESTERN_SIGNS = "°²³µ±×·–—‘’“”…€£§½¼¾Øø‰\xa0"
+
+
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """The text, without a byte-order mark and with "\\n" line ends, and its encoding's name.
+
+    A mark decides, then `encoding`, then UTF-16's zero bytes, then valid UTF-8. Other text is
+    GB18030 or Windows-1252, whichever alone reads as writing. Otherwise this raises `Unsettled`,
+    an `InputError` that does not name the file.
+    """
+    marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    name = marked or encoding or _unmarked(data)
+    try:
+        text = data.decode(name)
+    except LookupError:
+        raise Unsettled(f"{name!r} is not an encoding. Name one", encoding="gb18030") from None
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        doubt = f"line {line} is not {name} text. Save the file as UTF-8, or name its encoding"
+        raise Unsettled(doubt, encoding="gb18030") from None
+    text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), name.removesuffix("-sig")
+
+
+def _unmarked(data: bytes) -> str:
+    head = data[:4096].rstrip(b"\0")
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 10 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if data.isascii() or _attempt(data, "utf-8") is not None:
+        return "utf-8"
+    chinese, western = _attempt(data, "gb18030"), _attempt(data, "cp1252")
+    is_chinese = chinese is not None and _reads_as_chinese(_foreign_lines(chinese))
+    is_western = western is not None and _reads_as_western(_foreign_lines(western))
+    if is_chinese != is_western:
+        return "gb18030" if is_chinese else "cp1252"
+    readings = [
+        f"{_foreign_lines(text).splitlines()[0][:40]!r} in {name}"
+        for name, text in (("gb18030", chinese), ("cp1252", western))
+        if text
+    ]
+    raise Unsettled(
+        f"the text is not Unicode, and its code page is unclear ({', '.join(readings) or 'binary'})"
+        ". Save it as UTF-8, or name its encoding",
+        encoding="cp1252" if chinese is None else "gb18030",
+    )
+
+
+def _attempt(data: bytes, name: str) -> str | None:
+    try:
+        return data.decode(name)
+    except UnicodeError:
+        return None
+
+
+def _foreign_lines(text: str) -> str:
+    return "\n".join(line for line in text.split("\n") if not line.isascii())[:_SAMPLE]
+
+
+def _reads_as_chinese(text: str) -> bool:
+    """Western accents misread as GB18030 give rare characters, outside GB2312."""
+    foreign = re.sub(r"[\0-\x7f²³µ]", "", text)
+    return len(foreign.encode("gb2312", "ignore")) / 2 >= 0.8 * len(foreign)
+
+
+def _reads_as_western(text: str) -> bool:
+    """Chinese misread as Windows-1252 gives long runs of accents, and odd signs."""
+    for run in re.finditer(r"[^\0-\x7f]+", text):
+        letters = [c for c in run[0] if c not in _WESTERN_SIGNS]
+        around = text[max(run.start() - 1, 0) : run.start()] + text[run.end() : run.end() + 1]
+        if len(run[0]) > 3 or any(unicodedata.category(c)[0] != "L" for c in letters):
+            return False
+        if letters and len(run[0]) > 1 and not any(c.isalpha() for c in around):
+            return False
+    return True
