@@ -9,6 +9,7 @@ from pydantic import ValidationError
 from pilebulb.model.case import Case
 from pilebulb.model.errors import InputError
 from pilebulb.model.messages import explain
+from pilebulb.model.tables import Unsettled, decode
 
 
 def load_case(path: str | Path) -> Case:
@@ -19,13 +20,13 @@ def load_case(path: str | Path) -> Case:
 
 def read_toml(path: Path) -> dict[str, Any]:
     try:
-        return tomllib.loads(path.read_text("utf-8-sig"))
+        return tomllib.loads(decode(path.read_bytes())[0])
     except OSError as error:
         raise InputError(
             f"{path}: {error.strerror}. Check the path; `pilebulb example` lists ready cases."
         ) from None
-    except UnicodeError:
-        raise InputError(f"{path}: not UTF-8 text. Save it as UTF-8.") from None
+    except Unsettled:
+        raise InputError(f"{path}: its text encoding is unclear. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(
             f"{path}: not valid TOML: {error}. Text needs straight quotes, numbers a decimal "

@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 from pilebulb import __version__
 from pilebulb.model.errors import InputError, ToolError
-from pilebulb.plugin.commands import calc, doctor, example, mesh, run
+from pilebulb.plugin.commands import calc, doctor, example, field, inspect, mesh, run
 from pilebulb.plugin.console import complain, gathering_warnings
 
 # Each has configure(parser) and main(arguments), and imports what is heavy only when it runs.
-_COMMANDS = (example, run, calc, mesh, doctor)
+_COMMANDS = (example, run, calc, mesh, field, inspect, doctor)
 
 
 def parser() -> argparse.ArgumentParser:

@@ -114,3 +114,11 @@ def test_a_changed_copy_is_checked_and_keeps_nothing_stale():
     narrow = case.pile.model_copy(update={"bell": Bell(diameter_m=0.5, height_m=1)})
     with pytest.raises(ValueError, match="narrower"):
         case.model_copy(update={"pile": narrow})
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "gb18030"])
+def test_a_case_saved_on_windows(tmp_path, load, encoding):
+    text = 'title = "合肥扩底桩"' + GOOD
+    (tmp_path / "saved.toml").write_bytes(text.replace("\n", "\r\n").encode(encoding))
+    case = load_case(tmp_path / "saved.toml")
+    assert (case.title, case.pile) == ("合肥扩底桩", load(GOOD).pile)

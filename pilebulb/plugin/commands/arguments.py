@@ -1,15 +1,56 @@
 """Arguments that several commands share."""
 
+import tomllib
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from pilebulb.analytic.calculation import Calculation
+from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
+from pilebulb.model.tables import TableSource
 from pilebulb.plugin.console import warn
 from pilebulb.plugin.terminal import print_calculation
 
 
 def add_case(parser: ArgumentParser) -> None:
     parser.add_argument("case", type=Path, metavar="CASE", help="the case file (TOML)")
+
+
+def add_with(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--with",
+        dest="stated",
+        action="append",
+        default=[],
+        metavar="KEYS",
+        help="""what the table does not say, as in a case file: 'units = { qc = "MPa" }'""",
+    )
+    parser.add_argument("--sheet", help="the sheet of a workbook")
+    parser.add_argument("--hole", help="the borehole or sounding, where the file has several")
+
+
+def table_source(path: Path, arguments: Namespace) -> TableSource:
+    text = ", ".join(arguments.stated)
+    chosen = {key: value for key in ("sheet", "hole") if (value := getattr(arguments, key))}
+    try:
+        stated = tomllib.loads(f"keys = {{ {text} }}")["keys"]
+        return TableSource.model_validate({**stated, **chosen, "file": path})
+    except tomllib.TOMLDecodeError:
+        fault = """is not TOML. Write it as in --with 'sheet = "CPT 1", decimal = ","'"""
+    except ValidationError as error:
+        faults = "; ".join(f"{e['loc'][0]}: {e['msg']}" for e in error.errors())
+        fault = f"is not allowed ({faults}). The keys are {', '.join(TableSource.model_fields)}"
+    raise InputError(f"--with {text!r} {fault}.")
+
+
+def keep_inputs(out: Path, case: Case, *others: Path) -> None:
+    """Refuse to write over a file that the command reads."""
+    sections = (case.site, case.group, case.transfer, case.load_test)
+    tables = [v.file for s in sections if s for _, v in s if isinstance(v, TableSource)]
+    if out.exists() and any(path.exists() and out.samefile(path) for path in (*tables, *others)):
+        raise InputError(f"{out} is an input of this command. Write to another file.")
 
 
 def add_printing(parser: ArgumentParser) -> None:

@@ -1,0 +1,59 @@
+"""Write stress and settlement at a table of points."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from pilebulb.analytic.fields import displacement, stress
+from pilebulb.analytic.kernels.jit import slices
+from pilebulb.analytic.results import Cell
+from pilebulb.model.arrays import Floats
+from pilebulb.model.casefile import load_case
+from pilebulb.model.errors import InputError
+from pilebulb.model.tables import read_table
+from pilebulb.plugin.commands.arguments import add_case, add_with, keep_inputs, table_source
+from pilebulb.plugin.console import step, warn
+from pilebulb.plugin.spreadsheet import check_destination, write_table
+
+_HEADINGS = (
+    *("x_m", "y_m", "depth_m", "ux_m", "uy_m", "settlement_m"),
+    *(f"s{pair}_kPa" for pair in ("xx", "yy", "zz", "xy", "yz", "xz")),
+)
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_case(parser)
+    parser.add_argument("points", type=Path, metavar="POINTS", help="a table of x, y and depth")
+    parser.add_argument("-o", "--out", type=Path, required=True, help=".csv, .tsv or .xlsx")
+    parser.add_argument("--theory", choices=("layered", "mindlin"), default="layered")
+    add_with(parser)
+
+
+def main(arguments: Namespace) -> int:
+    case = load_case(arguments.case)
+    keep_inputs(arguments.out, case, arguments.points)
+    table = read_table(table_source(arguments.points, arguments), "points")
+    check_destination(arguments.out, len(table))
+    points = np.column_stack([table.numbers[name] for name in ("x", "y", "depth")])
+    if (above := np.flatnonzero(points[:, 2] < 0)).size:
+        raise InputError(
+            f"{arguments.points}, row {table.rows[above[0]]}: the point is above the ground "
+            f"({len(above)} in all). Depth is positive downward."
+        )
+    with step(f"Fields at {len(table):,} points"):
+        fields = [field(case, points, arguments.theory) for field in (displacement, stress)]
+    names = table.texts.get("name", [])
+    names = names if any(names) else []
+    headings = ("name", *_HEADINGS) if names else _HEADINGS
+    write_table(arguments.out, headings, _rows(names, np.hstack([points, *fields])))
+    print(f"Wrote {arguments.out}: {len(table):,} points")
+    warn([*table.warnings, *case.warnings])
+    return 0
+
+
+def _rows(names: list[str], values: Floats) -> Iterator[list[Cell]]:
+    for block in slices(len(values), 10_000):
+        rows = values[block].tolist()
+        yield from ([n, *row] for n, row in zip(names[block], rows, strict=True)) if names else rows

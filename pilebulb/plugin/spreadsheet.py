@@ -1,0 +1,62 @@
+"""Writing tables. A user's text stays text: a spreadsheet never takes it for a formula."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from pilebulb.analytic.results import Cell
+from pilebulb.model.errors import InputError
+from pilebulb.model.files import replacing
+
+_SUFFIXES = (".csv", ".tsv", ".xlsx")
+_XLSX_ROWS = 1_048_576
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r]")
+
+
+def check_destination(path: Path, rows: int = 0) -> None:
+    """Refuse, before the work is done, a table that could not be written."""
+    if path.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"{path}: unknown format. End the name in {', '.join(_SUFFIXES)}.")
+    if path.suffix.lower() == ".xlsx" and rows >= _XLSX_ROWS:
+        raise InputError(f"{path}: a worksheet cannot hold {rows:,} rows. Write a .csv.")
+
+
+def write_table(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    """Write CSV, TSV or xlsx by the suffix, with every digit of each number."""
+    check_destination(path)
+    with replacing(path) as scratch:
+        write = _write_xlsx if path.suffix.lower() == ".xlsx" else _write_text
+        write(scratch, headings, rows)
+
+
+def _write_text(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    def guarded(row: Sequence[Cell]) -> list[Cell]:
+        return [f"'{c}" if isinstance(c, str) and _FORMULA.match(c) else c for c in row]
+
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter="\t" if path.suffix.lower() == ".tsv" else ",")
+        writer.writerow(guarded(headings))
+        writer.writerows(map(guarded, rows))
+    if not (content := path.read_bytes()).isascii():  # Excel needs the mark to see UTF-8
+        path.write_bytes(b"\xef\xbb\xbf" + content)
+
+
+def _write_xlsx(path: Path, headings: Sequence[str], rows: Iterable[Sequence[Cell]]) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet()
+
+    def typed(value: Cell) -> object:
+        if not isinstance(value, str):
+            return value
+        cell = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\N{REPLACEMENT CHARACTER}", value))
+        cell.data_type = "s"
+        return cell
+
+    sheet.append(list(map(typed, headings)))
+    for row in rows:
+        sheet.append(list(map(typed, row)))
+    book.save(path)
