@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pilebulb.analytic.catalogue import METHODS
-from pilebulb.analytic.results import NotApplicable, Result, plain
+from pilebulb.analytic.results import Result, plain
 from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,6 @@ def calculate(case: Case) -> Calculation:
     for name, method in METHODS.items():
         try:
             results[name] = method(case)
-        except NotApplicable as reason:
+        except InputError as reason:  # NotApplicable, or a fault in data that only it reads
             skipped[name] = str(reason)
     return Calculation(case, results, skipped)

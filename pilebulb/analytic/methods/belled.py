@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from pilebulb.analytic.methods.common import Curve, base_share, governing_pile
 from pilebulb.analytic.results import NotApplicable, Result, Settlement, steps
+from pilebulb.analytic.shaftprofile import merged
 from pilebulb.model.case import Case
 from pilebulb.model.ground import Stratum
 
@@ -87,7 +88,7 @@ def _belled_pile(case: Case) -> tuple[int, list[str]]:
         raise NotApplicable("needs [pile.bell]")
     pile, warnings = governing_pile(case)
     shape = case.piles.shape(pile)
-    bearing = case.ground.at(shape.tip)
+    bearing = merged(case.ground).at(shape.tip)
     if (left := bearing.bottom - shape.tip) < 4 * shape.base_radius:
         warnings.append(
             f"The bearing layer ends {left:.3g} m under the base, within the two base diameters "
@@ -113,11 +114,6 @@ def _settle(
 ) -> BelledSettlement:
     shape, load = case.piles.shape(pile), float(case.piles.load[pile])
     ratio = base_share(case, warnings)
-    if ratio < 0.5:
-        warnings.append(
-            f"The base takes only {ratio:.0%} of the load. The method is meant for end-bearing "
-            "piles: it leaves out the settlement that friction causes."
-        )
     E0, origin = _modulus(case, case.ground.at(shape.tip), warnings)
     pressure = ratio * load / shape.base_area
     base = factor * pressure * shape.base_radius / E0

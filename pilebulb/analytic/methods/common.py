@@ -82,7 +82,12 @@ def overburden(ground: Ground, depths: ArrayLike) -> Floats:
 def base_share(case: Case, warnings: list[str]) -> float:
     """The share of the load under an end-bearing pile: all of it, unless the case gives one."""
     if case.transfer and case.transfer.tip_ratio is not None:
-        return case.transfer.tip_ratio
+        if (ratio := case.transfer.tip_ratio) < 0.5:
+            warnings.append(
+                f"The base takes only {ratio:.0%} of the load. The method is meant for end-bearing "
+                "piles: it leaves out the settlement that friction causes."
+            )
+        return ratio
     if case.transfer:
         warnings.append(
             "With no transfer.tip_ratio the base takes all the load here, though the fields use "

@@ -190,7 +190,7 @@ def boussinesq_summation(case: Case) -> FootingSummation:
     return FootingSummation(
         source="GB 50007-2011, 5.3.5 (second-hand; the last slice's thickness recalled)",
         working=(column.sheet("Slices", column.widening_cuts(radius / 2)), sheet),
-        warnings=(*warnings, *column_warnings([column])),
+        warnings=(*warnings, *column_warnings([column] if pressure else [])),
         charts=(column.chart("boussinesq_summation"),),
         settlement_mm=psi * column.mm,
         summed_mm=column.mm,

@@ -116,6 +116,11 @@ def geddes_summation(case: Case) -> PileSummation:
     psi, how = chosen(options.psi, lambda: _GEDDES_FACTOR.at(Es, []), "the table, by Es")
     values, worst = _values(case, columns, psi, np.zeros(len(piles)))
     column = columns[worst]
+    if (summed := column.stop - column.top) < thickness / 2:
+        values["warnings"] += (
+            f"The sum ends {summed:.3g} m under the tip, above the middle of the first slice, "
+            "where its stress is read: the result is too low. Rely on mindlin_summation.",
+        )
     sheet = steps(
         f"Pile {piles.names[worst]}",
         ("Poisson ratio", options.poisson, "", "for the stresses"),
@@ -173,6 +178,14 @@ def _values(
     base = psi * np.array([column.mm for column in columns])
     total, worst = base + shaft, int((base + shaft).argmax())
     warnings = transfer_warnings(case) + column_warnings(columns)
+    heave = psi * np.array([column.compressive.mm for column in columns]) - base
+    if (lifted := np.flatnonzero(heave > 0.01 * abs(total))).size:
+        pile = lifted[heave[lifted].argmax()]
+        warnings.append(
+            f"Tension above the tips of longer piles is summed as heave: it takes "
+            f"{heave[pile]:.3g} mm off pile {case.piles.names[pile]}. The method is for tips at "
+            "one level: a longer neighbour in fact drags a pile down."
+        )
     if case.group and case.group.cap == "rigid":
         warnings.append("Each pile keeps its own load: the rigid cap's sharing is left out.")
     if case.raft:

@@ -146,11 +146,17 @@ def _friction_ends(case: Case, shape: PileShape, warnings: list[str]) -> float:
     if not shape.belled:
         return shape.tip
     clear = case.methods.shaft.bell_clear_diameters
+    end = round(shape.tip - shape.bell_height - clear * shape.diameter, 9)
+    if end <= shape.head:
+        raise NotApplicable(
+            f"the bell and {clear:g} diameters above it leave no length for friction "
+            "(methods.shaft.bell_clear_diameters)"
+        )
     warnings.append(
         f"No friction is counted on the bell or for {clear:g} diameters above it (JGJ 94, "
         "recalled; methods.shaft.bell_clear_diameters)."
     )
-    return round(shape.tip - shape.bell_height - clear * shape.diameter, 9)
+    return end
 
 
 def _sounded(

@@ -1,7 +1,7 @@
 """What the summation methods share: where the sum stops, s = Σ σz·Δz/Es, its sheet and chart."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -85,6 +85,11 @@ class Column:
     def mm(self) -> float:
         return float(self.compression(np.array([self.stop]))[0])
 
+    @cached_property
+    def compressive(self) -> "Column":
+        """The same without its tension, which a longer neighbour's tip causes above itself."""
+        return replace(self, stress=self.stress.clip(0)) if self.stress.min() < 0 else self
+
     def sheet(self, title: str, cuts: Floats, ratio: float | None = None) -> Sheet:
         """Slice by slice, cut at the layers and at `cuts`. Mean stresses are exact integrals."""
         rows = []
@@ -118,8 +123,8 @@ class Column:
 
 
 def equivalent_modulus(columns: Iterable[Column]) -> float:
-    """Es = ΣA/Σ(A/Es) in MPa, A being a layer's stress area."""
-    columns = list(columns)
+    """Es = ΣA/Σ(A/Es) in MPa, A being a layer's area of compressive stress."""
+    columns = [column.compressive for column in columns]
     area = sum(float(column.area(np.array([column.stop]))[0]) for column in columns)
     mm = sum(column.mm for column in columns)
     return area / mm if mm else _oedometer(columns[0].ground.at(columns[0].top)) / 1e3

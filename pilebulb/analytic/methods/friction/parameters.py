@@ -116,6 +116,11 @@ class _Draft:
         if own:
             self.origins["pattern"] = f"transfer.{'file' if self.transfer.file else 'friction'}"
         else:
+            if (tip := curve[-1][0]) != self.shape.tip:
+                raise NotApplicable(
+                    f"load_test.gauges: their friction is that of a pile reaching {tip:g} m, and "
+                    f"does not fit one reaching {self.shape.tip:g} m. Name a pattern instead."
+                )
             self.origins["pattern"] = "the strain gauges of [load_test]"
             self.warnings.append("The friction curve is from the strain gauges of [load_test].")
             self.warnings += gauges.axial_forces(self.case).warnings
