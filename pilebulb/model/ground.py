@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
+from pydantic import model_validator
 
 from pilebulb.model.arrays import TOUCH, Ints
 from pilebulb.model.section import Flag, NonNegative, Poisson, Positive, Section
+from pilebulb.model.soils import Density, Grain, Soil, describe
 
-Soil = Literal["fill", "mud", "clay", "silt", "sand", "gravel", "rock"]
 Hardness = Literal["very_soft", "soft", "fairly_soft", "fairly_hard", "hard", "very_hard"]
 DEFAULT_POISSON = 0.35
 
@@ -22,7 +23,7 @@ class Layer(Section):
     name: str | None = None
     """A name for tables, pictures and mesh regions."""
     soil: Soil | None = None
-    """The kind of soil."""
+    """The kind of soil. A name such as "dense fine sand" or "粉质黏土" is understood too."""
     thickness_m: Positive | None = None
     """The last layer may leave it out: it goes on for ever, or to the rigid base."""
     E_MPa: Positive | None = None
@@ -41,9 +42,9 @@ class Layer(Section):
     """Characteristic bearing capacity."""
     spt_n: NonNegative | None = None
     """SPT blow count."""
-    density: Literal["loose", "slightly_dense", "medium_dense", "dense"] | None = None
+    density: Density | None = None
     """Of sand or gravel."""
-    grain: Literal["fine", "coarse"] | None = None
+    grain: Grain | None = None
     """Of sand: fine (silty sand too), or coarse (medium and up)."""
     hardness: Hardness | None = None
     """The class that chooses a friction pattern, in place of the one from fak or density."""
@@ -51,6 +52,17 @@ class Layer(Section):
     """Of clay or silt, for de Ruiter's friction."""
     lcpc_zeta: Positive | None = None
     """qc over ultimate friction, for the LCPC method."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _soil_by_name(cls, keys: Any) -> Any:
+        """Turn a soil's name into its kind, with the grain and density that it states."""
+        if isinstance(keys, dict) and isinstance(keys.get("soil"), str):
+            found = describe(keys["soil"])
+            if found.soil:
+                stated = {key: value for key, value in found._asdict().items() if value}
+                return {**stated, **keys, "soil": found.soil}
+        return keys
 
 
 def young_over_oedometer(poisson: float) -> float:

@@ -1,0 +1,41 @@
+"""The optional libraries that read site formats."""
+
+import importlib
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pilebulb.model.errors import InputError, ToolError
+from pilebulb.model.tables.source import TableSource
+
+_PACKAGES = {"gef": "pygef", "ags": "python-ags4", "dxf": "ezdxf"}
+
+
+def library(module: str, extra: str, source: TableSource) -> Any:
+    """Import a library. What it would log to the terminal, its exceptions say too."""
+    logger = logging.getLogger(module.partition(".")[0])
+    if not logger.handlers:
+        logger.addHandler(logging.NullHandler())
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise ToolError(
+            f"{source}: reading it needs {_PACKAGES[extra]} ({error}). Run: pip install "
+            f'{_PACKAGES[extra]} (or, in pilebulb\'s clone: pip install ".[{extra}]").'
+        ) from None
+
+
+@contextmanager
+def parsing(source: TableSource, form: str) -> Iterator[None]:
+    """Report a library's failure as the file's fault: on a bad file they raise any exception."""
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:
+        cause = str(error).strip().split("\n")[0].rstrip(".")[:200] or "it ends too soon"
+        raise InputError(
+            f"{source}: not readable as {form} ({cause}). If it is damaged or cut off, export "
+            "it again."
+        ) from None
