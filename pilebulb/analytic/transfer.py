@@ -20,7 +20,7 @@ def pile_loads(case: Case) -> list[PileLoad]:
 
 
 def transfer_warnings(case: Case) -> list[str]:
-    """What `pile_loads` derived, or held at the edge of a range. Empty without `[transfer]`.
+    """What `pile_loads` derived, held at the edge of a range, or left out.
 
     Warnings that differ only in their values are given once, for the most heavily loaded pile.
     """
@@ -28,7 +28,12 @@ def transfer_warnings(case: Case) -> list[str]:
     for warning in dict.fromkeys(_patterns(case)[1] if case.transfer else ()):
         alike[re.sub(r"(?<![\[\d])\d[\d.]*", "", warning)].append(warning)
     others = " Other piles have their own values."
-    return [first + (others if rest else "") for first, *rest in alike.values()]
+    warnings = [first + (others if rest else "") for first, *rest in alike.values()]
+    if case.transfer and case.group and case.group.cap == "rigid":
+        warnings.append("Under [transfer] each pile keeps its own load: the rigid cap is left out.")
+    if case.transfer and case.raft:
+        warnings.append("Under [transfer] the piles carry all the load: the raft is left out.")
+    return warnings
 
 
 def _patterns(case: Case) -> tuple[dict[int, Pattern], list[str]]:

@@ -128,12 +128,12 @@ def _equivalence(case: Case, length: float, width: float, warnings: list[str]) -
         if rows <= 1:
             raise NotApplicable(f"the formula for ψe needs nb = √(n·B/L) over 1, not {rows:.3g}")
         return c0 + (rows - 1) / (c1 * (rows - 1) + c2), f"C0, C1, C2 with nb = {rows:.4g}"
-    ratio = _mindlin_mean(case.piles) / (case.piles.load.sum() * _boussinesq_mean(length, width))
+    ratio = _mindlin_mean(case.piles) / (case.piles.load.sum() * _boussinesq_centre(length, width))
     warnings.append(
         f"ψe = {ratio:.3f} is computed as the Mindlin to Boussinesq ratio that it stands for, not "
         "read from the standard's table. To use that, give methods.equivalent_pier.C or psi_e."
     )
-    return float(ratio), "mean Mindlin settlement of the piles over mean Boussinesq of the plan"
+    return float(ratio), "mean Mindlin settlement of the piles over Boussinesq's at the centre"
 
 
 def _mindlin_mean(piles: Layout) -> float:
@@ -147,11 +147,10 @@ def _mindlin_mean(piles: Layout) -> float:
     return float((field.reshape(depths.shape) @ weights).mean() / 2)
 
 
-def _boussinesq_mean(length: float, width: float) -> float:
-    """Mean settlement of a flexible rectangle under unit force, on a half-space with E = 1."""
+def _boussinesq_centre(length: float, width: float) -> float:
+    """Settlement of a flexible rectangle's centre under unit force, on a half-space with E = 1."""
     m = length / width
-    shape = np.arcsinh(m) + m * np.arcsinh(1 / m) + (1 + m**3 - (1 + m * m) ** 1.5) / (3 * m)
-    return float(2 / np.pi * shape * (1 - _POISSON**2) / length)
+    return float(2 / np.pi * (np.arcsinh(m) + m * np.arcsinh(1 / m)) * (1 - _POISSON**2) / length)
 
 
 def boussinesq_summation(case: Case) -> FootingSummation:

@@ -186,10 +186,6 @@ def _values(
             f"{heave[pile]:.3g} mm off pile {case.piles.names[pile]}. The method is for tips at "
             "one level: a longer neighbour in fact drags a pile down."
         )
-    if case.group and case.group.cap == "rigid":
-        warnings.append("Each pile keeps its own load: the rigid cap's sharing is left out.")
-    if case.raft:
-        warnings.append("The piles carry all the load: the raft's bearing is left out.")
     values = {
         "warnings": tuple(warnings),
         "settlement_mm": float(total.mean()),

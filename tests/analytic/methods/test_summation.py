@@ -121,13 +121,13 @@ def test_empirical_factors(method, table):
     assert found == approx(list(table.values()))
 
 
-def test_boussinesq_stress_and_mean_settlement_match_the_handbook_tables():
+def test_boussinesq_stress_and_settlement_match_the_handbook_tables():
     assert footing.under_rectangle(2, 2, np.array([0.0, 1, 2])) == approx(
         [1, 0.701, 0.336], abs=5e-4
     )
     assert footing.under_rectangle(4, 2, np.array([2.0])) == approx(0.481, abs=5e-4)
-    means = [footing._boussinesq_mean(m, 1) * m / (1 - 0.35**2) for m in (1, 2, 5)]
-    assert means == approx([0.95, 1.30, 1.83], abs=5e-3)
+    centres = [footing._boussinesq_centre(m, 1) * m / (1 - 0.35**2) for m in (1, 2, 5)]
+    assert centres == approx([1.12, 1.53, 2.105], abs=5e-3)
 
 
 def test_equivalent_pier_with_the_standards_coefficients():
@@ -140,8 +140,8 @@ def test_equivalent_pier_with_the_standards_coefficients():
     assert result.settlement_mm == approx(0.65 * (0.04 + 2 / (3.4 + 12)) * mm, rel=1e-4)
 
 
-def test_computed_equivalence_is_said_and_tends_to_one_for_shallow_piles():
-    """Close, very short piles are a footing on the surface."""
+def test_computed_equivalence_is_said_and_tends_to_a_footings_for_shallow_piles():
+    """Close, short piles are a footing on the surface, whose mean is 0.946/1.122 of its centre."""
     case = make(
         transfer={"pattern": "uniform", "tip_ratio": 0},
         pile={"length_m": 0.3},
@@ -149,7 +149,7 @@ def test_computed_equivalence_is_said_and_tends_to_one_for_shallow_piles():
         raft={"length_m": 20, "width_m": 20},
     )
     result = equivalent_pier(case)
-    assert result.psi_e == approx(1, abs=0.03)
+    assert result.psi_e == approx(0.946 / 1.122, rel=0.03)
     assert any("is computed as the Mindlin to Boussinesq" in text for text in result.warnings)
 
 

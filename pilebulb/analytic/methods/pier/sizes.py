@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import groupby
 from typing import TypeVar
 
 from pilebulb.analytic.methods.common import WATER
 from pilebulb.analytic.results import Result, Sheet
+from pilebulb.analytic.shaftprofile import merged
 from pilebulb.model.case import Case
 from pilebulb.model.ground import Ground, Stratum
 from pilebulb.model.options.pier import PierOptions
@@ -78,7 +78,7 @@ class Pier:
 
 def piers(case: Case) -> list[Pier]:
     """Every demand grows with load, so the heaviest pile of a size answers for all of it."""
-    piles, ground = case.piles, _joined(case.ground)
+    piles, ground = case.piles, merged(case.ground)
     heaviest: dict[int, int] = {}
     for i in (-piles.load).argsort(kind="stable").tolist():
         heaviest.setdefault(int(piles.kind[i]), i)
@@ -87,16 +87,6 @@ def piers(case: Case) -> list[Pier]:
         Pier(case, ground, ground.at(shape.tip), shape, float(piles.load[i]), piles.names[i])
         for i, shape in chosen
     ]
-
-
-def _joined(ground: Ground) -> Ground:
-    """Join neighbours that differ only in name and thickness."""
-
-    def properties(stratum: Stratum) -> object:
-        return stratum.layer.model_dump(exclude={"name", "thickness_m"})
-
-    runs = [list(run) for _, run in groupby(ground.strata, properties)]
-    return replace(ground, strata=tuple(replace(run[0], bottom=run[-1].bottom) for run in runs))
 
 
 def usage(demand: float, limit: float) -> float:
