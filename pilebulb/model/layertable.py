@@ -81,10 +81,20 @@ def read_layers(
     return tuple(layers), tuple(dict.fromkeys(warnings))
 
 
+def _depths(table: Table) -> tuple[Floats, Floats, Floats]:
+    """Top, bottom and thickness. With no ground level, elevations count from the first top."""
+    top, bottom, thickness, upper, lower = (
+        table.numbers.get(quantity, np.full(len(table), np.nan))
+        for quantity in ("top", "bottom", "thickness", "top_elevation", "bottom_elevation")
+    )
+    level = lower[0] + thickness[0] if np.isnan(upper[0]) else upper[0]
+    top = np.where(np.isnan(top), level - upper, top)
+    return top, np.where(np.isnan(bottom), level - lower, bottom), thickness
+
+
 def _thicknesses(source: TableSource, table: Table) -> list[float]:
     """From any of top, bottom and thickness, which must agree. NaN for an endless last layer."""
-    empty: Floats = np.full(len(table), np.nan)
-    tops, bottoms, given = (table.numbers.get(q, empty) for q in ("top", "bottom", "thickness"))
+    tops, bottoms, given = _depths(table)
     found, reached = [], 0.0
     for i, (top, bottom, thickness) in enumerate(zip(tops, bottoms, given, strict=True)):
         where = f"{source}, row {table.rows[i]}"
@@ -159,6 +169,10 @@ def _complete(
 ) -> list[int]:
     """Add what the matching entries supply to a row's keys, and return their indices."""
     matched = [n for n, entry in enumerate(entries) if entry.name and _plain(entry.name) in names]
+    for n in matched:  # the engineer's word comes before a reading of the description
+        if entries[n].soil not in (None, keys.get("soil")):
+            for key in ("soil", "grain", "density") if "soil" in keys else ():
+                keys.pop(key, None)
     own = dict(keys)
     barred: set[str] = set()
 

@@ -190,7 +190,6 @@ def _scans(
     source: TableSource, records: Records, width: int, comma: bool = True
 ) -> tuple[Ints, Floats]:
     """Row numbers and values, once every scan is known to be whole."""
-    records = [record for record in records if record[0] not in source.skip_rows]
     if not records:
         raise InputError(f"{source}: no scans. Fetch the whole file.")
     scans = np.empty((len(records), width))
