@@ -1,5 +1,6 @@
 """The case: one piled foundation and its ground."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Literal, Self
 
@@ -9,12 +10,13 @@ from pilebulb.model import checks, doubts
 from pilebulb.model.errors import InputError
 from pilebulb.model.foundation import Group, Pile, Raft
 from pilebulb.model.ground import Ground, Layer
+from pilebulb.model.layertable import read_layers
 from pilebulb.model.layout import Layout, lay_out
 from pilebulb.model.loadtest import Gauges, LoadCurve, LoadTest, read_curve, read_gauges
 from pilebulb.model.options import Methods
-from pilebulb.model.section import FilePath, NonNegative, Positive, Section
-from pilebulb.model.soundings import Sounding, read_cpt, read_spt
-from pilebulb.model.tables import read_table
+from pilebulb.model.section import NonNegative, Positive, Section
+from pilebulb.model.soundings import Sounding, blow_counts, cone_soundings
+from pilebulb.model.tables import Table, TableSource, read_table
 from pilebulb.model.transfer import Transfer
 
 
@@ -25,10 +27,12 @@ class Site(Section):
     """Depth of the water table."""
     rigid_base_m: Positive | None = None
     """Depth of a rigid base; without it the last layer goes on for ever."""
-    cpt: FilePath | None = None
+    cpt: TableSource | None = None
     """A cone sounding: a table of depth_m, qc_MPa and fs_kPa."""
-    spt: FilePath | None = None
+    spt: TableSource | None = None
     """One borehole's blow counts: a table of depth_m and spt_n."""
+    layers: TableSource | None = None
+    """The layers as a table; a `[[layer]]` then adds to or changes the layer that it names."""
 
 
 class Measured(Section):
@@ -62,28 +66,49 @@ class Case(Section):
         return self
 
     @cached_property
+    def _layers(self) -> tuple[tuple[Layer, ...], Sequence[str]]:
+        """The layers, from the table if there is one, and the warnings of reading it."""
+        source = self.site.layers
+        return read_layers(source, self.layer) if source else (self.layer, ())
+
+    @cached_property
     def ground(self) -> Ground:
-        return Ground.stack(self.layer, self.site.rigid_base_m, self.site.water_table_m)
+        return Ground.stack(self._layers[0], self.site.rigid_base_m, self.site.water_table_m)
 
     @cached_property
     def piles(self) -> Layout:
         return lay_out(self.pile, self.group)
 
     @cached_property
+    def _friction_table(self) -> Table | None:
+        source = self.transfer.file if self.transfer else None
+        return read_table(source, "friction", "transfer.file") if source else None
+
+    @cached_property
+    def _cpt_table(self) -> Table | None:
+        return read_table(self.site.cpt, "cpt", "site.cpt") if self.site.cpt else None
+
+    @cached_property
+    def _spt_table(self) -> Table | None:
+        return read_table(self.site.spt, "spt", "site.spt") if self.site.spt else None
+
+    @cached_property
     def _friction_curve(self) -> tuple[tuple[float, float], ...]:
         """Measured (depth, friction), from wherever the case gives it."""
-        if self.transfer and self.transfer.file:
-            columns = read_table(self.transfer.file, "friction").numbers
+        if self._friction_table:
+            columns = self._friction_table.numbers
             return tuple(zip(columns["depth"].tolist(), columns["friction"].tolist(), strict=True))
         return (self.transfer and self.transfer.friction) or ()
 
     @cached_property
     def _cpt(self) -> dict[str, Sounding]:
-        return read_cpt(self.site.cpt) if self.site.cpt else {}
+        table, source = self._cpt_table, self.site.cpt
+        return cone_soundings(table, source) if table and source else {}
 
     @cached_property
     def _spt(self) -> Sounding | None:
-        return read_spt(self.site.spt) if self.site.spt else None
+        table, source = self._spt_table, self.site.spt
+        return blow_counts(table, source) if table and source else None
 
     @cached_property
     def _gauges(self) -> Gauges | None:
@@ -100,4 +125,11 @@ class Case(Section):
     @property
     def warnings(self) -> list[str]:
         """Defaults that were taken, and values that are allowed but look like mistakes."""
-        return [*doubts.about_ground(self.ground), *doubts.about_piles(self.pile, self.piles)]
+        tables = (self._cpt_table, self._spt_table, self._friction_table)
+        records = (self.piles, *tables, self._load_curve, self._gauges)
+        return [
+            *self._layers[1],
+            *(warning for record in records if record for warning in record.warnings),
+            *doubts.about_ground(self.ground),
+            *doubts.about_piles(self.pile, self.piles),
+        ]

@@ -10,6 +10,7 @@ from pilebulb.model.patterns import TAKES_A1, TAKES_K, Pattern, along_shaft
 
 if TYPE_CHECKING:
     from pilebulb.model.case import Case
+    from pilebulb.model.ground import Layer
 
 _MOST_LISTED = 5
 
@@ -33,16 +34,20 @@ def faults(case: "Case", partial: bool = False) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def _layers(case: "Case") -> tuple["Layer", ...]:
+    return case._layers[0] if "site" in vars(case) else case.layer
+
+
 def _thicknesses(case: "Case") -> Iterator[str]:
-    if not case.layer:
-        yield "layer: missing. Add a [[layer]] with E_MPa or Es_MPa."
-    for number, layer in enumerate(case.layer[:-1], 1):
+    if not (layers := _layers(case)):
+        yield 'layer: missing. Add a [[layer]] with E_MPa or Es_MPa, or layers = "FILE" to [site].'
+    for number, layer in enumerate(layers[:-1], 1):
         if vars(layer).get("thickness_m", 1) is None:
             yield f"layer[{number}].thickness_m: missing. Only the last layer may leave it out."
 
 
 def _moduli(case: "Case") -> Iterator[str]:
-    for number, layer in enumerate(case.layer, 1):
+    for number, layer in enumerate(_layers(case), 1):
         given = vars(layer)
         if given.get("E_MPa", 1) is None and given.get("Es_MPa", 1) is None:
             yield f"layer[{number}].E_MPa: missing. Add E_MPa (Young's) or Es_MPa (oedometer)."

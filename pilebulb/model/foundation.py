@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pilebulb.model.concrete import DEFAULT_GRADE, GRADES, POISSON, Grade
-from pilebulb.model.section import Count, FilePath, Flag, NonNegative, Positive, Section
+from pilebulb.model.section import Count, Flag, NonNegative, Positive, Section
 from pilebulb.model.shape import PileShape
+from pilebulb.model.tables import TableSource
 
 
 class Bell(Section):
@@ -76,7 +77,7 @@ class Grid(Section):
 class Group(Section):
     """`[group]`: more than one pile."""
 
-    layout: FilePath | None = None
+    layout: TableSource | None = None
     """A table of x_m and y_m, and optionally name, load_kN, length_m and diameter_m."""
     grid: Grid | None = None
     """A grid, in place of a layout."""

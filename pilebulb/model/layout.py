@@ -9,7 +9,7 @@ from pilebulb.model.arrays import TOUCH, Floats, Ints
 from pilebulb.model.errors import InputError
 from pilebulb.model.foundation import Grid, Group, Pile
 from pilebulb.model.shape import PileShape
-from pilebulb.model.tables import read_table
+from pilebulb.model.tables import Table, read_table
 
 MOST_PILES = 100_000
 
@@ -24,6 +24,7 @@ class Layout:
     kind: Ints
     shapes: tuple[PileShape, ...]
     names: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.x)
@@ -67,10 +68,14 @@ def lay_out(pile: Pile, group: Group | None) -> Layout:
     """Place the piles. A value in the layout table comes before the one under `[pile]`."""
     columns: dict[str, Floats] = {"x": np.zeros(1), "y": np.zeros(1)}
     names: list[str] = []
+    warnings: tuple[str, ...] = ()
     if group and group.grid:
         columns = _grid(group.grid)
     elif group and group.layout:
-        table = read_table(group.layout, "layout")
+        table = read_table(group.layout, "layout", "group.layout")
+        if len(table) > MOST_PILES:
+            raise InputError(f"group.layout: over {MOST_PILES:,} piles. Check the file.")
+        warnings = (*table.warnings, *_gaps(table))
         columns, names = table.numbers, table.texts.get("name", [])
     count = len(columns["x"])
 
@@ -87,7 +92,15 @@ def lay_out(pile: Pile, group: Group | None) -> Layout:
         kind.ravel(),
         tuple(pile._shape(*size) for size in unique.tolist()),
         tuple(name or str(i + 1) for i, name in enumerate(names or [""] * count)),
+        warnings,
     )
+
+
+def _gaps(table: Table) -> Iterator[str]:
+    for name, values in table.numbers.items():
+        if len(empty := table.rows[np.isnan(values)]):
+            more = f" and {len(empty) - 1} more" if len(empty) > 1 else ""
+            yield f"group.layout: no {name} in row {empty[0]}{more}: the case's own is taken."
 
 
 def _grid(grid: Grid) -> dict[str, Floats]:

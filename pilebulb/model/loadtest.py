@@ -1,7 +1,6 @@
 """The `[load_test]` section of a case, and its records as checked arrays."""
 
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import numpy as np
@@ -9,18 +8,18 @@ from pydantic import Field
 
 from pilebulb.model.arrays import Floats
 from pilebulb.model.errors import InputError
-from pilebulb.model.section import FilePath, Fraction, Number, Positive, Section
-from pilebulb.model.tables import read_table
+from pilebulb.model.section import Fraction, Number, Positive, Section
+from pilebulb.model.tables import TableSource, read_table
 
 
 class LoadTest(Section):
     """`[load_test]`: a static load test on a pile like the case's."""
 
-    file: FilePath | None = None
+    file: TableSource | None = None
     """A table of load_kN and settlement_mm, in the order of the test."""
     stiffness_MN_m: Positive | None = None
     """The pile's head stiffness, in place of the curve's."""
-    gauges: FilePath | None = None
+    gauges: TableSource | None = None
     """A table of load_kN, settlement_mm, depth_m, and strain_ue or force_kN."""
     EA_MN: Positive | None = None
     """The test pile's axial rigidity, in place of the concrete section's."""
@@ -42,6 +41,7 @@ class LoadCurve:
 
     load: Floats
     settlement: Floats
+    warnings: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,15 +57,18 @@ class Gauges:
     """The head's settlement at the same loads, if the table has it."""
     dead: tuple[float, ...]
     """Depths of gauges that were left out because they have empty readings."""
+    warnings: tuple[str, ...] = ()
 
 
-def read_curve(path: Path) -> LoadCurve:
-    columns = read_table(path, "load_test").numbers
-    return _curve(path, columns["load"], columns["settlement"])
+def read_curve(path: TableSource) -> LoadCurve:
+    table = read_table(path, "load_test", "load_test.file")
+    curve = _curve(path, table.numbers["load"], table.numbers["settlement"])
+    return replace(curve, warnings=table.warnings)
 
 
-def read_gauges(path: Path) -> Gauges:
-    columns = read_table(path, "gauges").numbers
+def read_gauges(path: TableSource) -> Gauges:
+    table = read_table(path, "gauges", "load_test.gauges")
+    columns = table.numbers
     if ("strain" in columns) == ("force" in columns):
         raise InputError(f"{path}: give one of the columns strain_ue and force_kN.")
     value = columns["strain" if "strain" in columns else "force"]
@@ -91,7 +94,8 @@ def read_gauges(path: Path) -> Gauges:
     load, reading = _from_rest(load, reading[:, live])
     if reading[load.argmax()].sum() <= 0:
         raise InputError(f"{path}: the gauges show no compression. Give compression as positive.")
-    return Gauges(load, depth[live], reading, "strain" in columns, curve, tuple(depth[~live]))
+    dead = tuple(depth[~live])
+    return Gauges(load, depth[live], reading, "strain" in columns, curve, dead, table.warnings)
 
 
 def _level(rows: Floats) -> Floats:
@@ -108,7 +112,7 @@ def _from_rest(load: Floats, reading: Floats) -> tuple[Floats, Floats]:
     return np.insert(load[first:], 0, 0.0), np.insert(reading[first:] - datum, 0, 0.0, axis=0)
 
 
-def _curve(path: Path, load: Floats, settlement: Floats) -> LoadCurve:
+def _curve(path: TableSource, load: Floats, settlement: Floats) -> LoadCurve:
     if load.max() == 0:
         raise InputError(f"{path}: load_kN is zero throughout. Give the test's load steps.")
     load, settlement = _from_rest(load, settlement)

@@ -1,13 +1,12 @@
 """Cone and standard penetration tests, as checked arrays."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from pilebulb.model.arrays import Bools, Floats
+from pilebulb.model.arrays import Bools, Floats, Ints
 from pilebulb.model.errors import InputError
-from pilebulb.model.tables import read_table
+from pilebulb.model.tables import Table, TableSource
 
 _HARDEST_CONE = 150e3  # kPa: beyond what any rig can push
 _ROD_CHANGE = 0.1  # m: how far a cone may spring back while a rod is added
@@ -22,11 +21,11 @@ class Sounding:
     warnings: tuple[str, ...] = ()
 
 
-def read_cpt(path: Path) -> dict[str, Sounding]:
+def cone_soundings(table: Table, path: TableSource) -> dict[str, Sounding]:
     """Whichever of "qc" and "fs" the table has. Empty and negative cells are not readings."""
-    columns = read_table(path, "cpt").numbers
+    columns, rows = _from_the_top(table)
     depth, found = columns["depth"], {}
-    _check_order(path, depth, (np.maximum.accumulate(depth) - depth)[1:] > _ROD_CHANGE)
+    _check_order(path, rows, depth, (np.maximum.accumulate(depth) - depth)[1:] > _ROD_CHANGE)
     order = np.argsort(depth, kind="stable")
     depth = depth[order]
     for name in ("qc", "fs"):
@@ -47,19 +46,25 @@ def read_cpt(path: Path) -> dict[str, Sounding]:
     return found
 
 
-def read_spt(path: Path) -> Sounding:
-    columns = read_table(path, "spt").numbers
+def blow_counts(table: Table, path: TableSource) -> Sounding:
+    columns, rows = _from_the_top(table)
     depth = columns["depth"]
-    _check_order(path, depth, np.diff(depth) <= 0)
+    _check_order(path, rows, depth, np.diff(depth) <= 0)
     if len(depth) < 2:
         raise InputError(f"{path}: only one test. Give two or more, or spt_n in each layer.")
-    return Sounding(depth, columns["spt"])
+    return Sounding(depth, columns["spt_n"])
 
 
-def _check_order(path: Path, depth: Floats, wrong: Bools) -> None:
+def _from_the_top(table: Table) -> tuple[dict[str, Floats], Ints]:
+    """The columns and their rows, turned over if they are listed from the bottom up."""
+    step = -1 if (np.diff(table.numbers["depth"]) < 0).all() else 1
+    return {name: values[::step] for name, values in table.numbers.items()}, table.rows[::step]
+
+
+def _check_order(path: TableSource, rows: Ints, depth: Floats, wrong: Bools) -> None:
     if wrong.any():
         i = int(wrong.argmax())
         raise InputError(
-            f"{path}: the depth {depth[i + 1]:g} m follows {depth[i]:g} m. List one sounding, "
-            "from the top down."
+            f"{path}, row {rows[i + 1]}: the depth {depth[i + 1]:g} m follows {depth[i]:g} m. List "
+            "one sounding, from the top down."
         )

@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pilebulb.model.patterns import Named
-from pilebulb.model.section import FilePath, Fraction, NonNegative, Number, Section
+from pilebulb.model.section import Fraction, NonNegative, Number, Section
+from pilebulb.model.tables import TableSource
 
 Curve = Annotated[tuple[tuple[NonNegative, Number], ...], Field(min_length=2)]
 
@@ -23,5 +24,5 @@ class Transfer(Section):
     """Height of the pattern's knee above the tip, over the length; if left out, from the layers."""
     friction: Curve | None = None
     """A measured curve, as [depth_m, friction_kPa] pairs from head to tip."""
-    file: FilePath | None = None
+    file: TableSource | None = None
     """A measured curve, as a table of depth_m and friction_kPa."""

@@ -31,6 +31,12 @@ class Kind:
     """Headings that could be any of several quantities, "a|b"."""
     others: str = ""
     """Headings that are known to be of no use, however like a useful one they look."""
+    cased: dict[str, str] = field(default_factory=dict)
+    """As `doubtful`, for headings exactly as written; "" if they are of no use."""
+    wide: tuple[str, ...] = ()
+    """Quantities that may have a column for each depth, with the depth in the heading."""
+    defaulted: tuple[str, ...] = ()
+    """Quantities for which the case has a value to fall back on."""
 
     def __getitem__(self, name: str) -> Quantity:
         return next(q for q in self.quantities if q.name == name)
@@ -53,7 +59,7 @@ _DEPTH = Quantity(
     "depth",
     "length",
     "m",
-    "test depth,gauge depth,depth below ground,depth bgl,corrected depth,"
+    "depth z,深度z,深度h,test depth,gauge depth,depth below ground,depth bgl,corrected depth,"
     "深度,试验深度,测试深度,标贯深度,贯入深度,测点深度,断面深度,埋深",
     "penetration length,penetration depth",
 )
@@ -78,9 +84,10 @@ _SETTLEMENT = Quantity(
     "length",
     "mm",
     "cumulative settlement,total settlement,head settlement,mean settlement,average settlement,"
-    "pile head settlement,累计沉降,累计沉降量,累积沉降,累积沉降量,总沉降,总沉降量,累计位移,沉降累计,"
+    "pile head settlement,累计沉降,累计沉降量,累积沉降,累积沉降量,总沉降,总沉降量,"
+    "累计位移,沉降累计,"
     "沉降量累计,桩顶沉降,桩顶沉降量",
-    "s,displacement,head displacement,movement,deflection,沉降,沉降量,位移",
+    "settlement,s,displacement,head displacement,movement,deflection,沉降,沉降量,位移",
 )
 _INCREMENT = Quantity(
     "increment",
@@ -100,6 +107,14 @@ _SPT = Quantity(
 )
 _NAME = _text("name", "名称", "id,no,label,ref,mark,number,编号")
 _Z = {"z": "depth|elevation"}
+
+# A quantity that serves only in the absence of another, into which it is turned.
+STAND_INS = {
+    "elevation": "depth",
+    "top_elevation": "top",
+    "bottom_elevation": "bottom",
+    "increment": "settlement",
+}
 
 KINDS: dict[str, Kind] = {
     "layers": Kind(
@@ -134,7 +149,8 @@ KINDS: dict[str, Kind] = {
                 "E",
                 "stress",
                 "MPa",
-                "young's modulus,young modulus,elastic modulus,deformation modulus,弹性模量,变形模量",
+                "young's modulus,young modulus,elastic modulus,"
+                "deformation modulus,弹性模量,变形模量",
                 "e0",
                 0.0,
             ),
@@ -185,6 +201,7 @@ KINDS: dict[str, Kind] = {
         gaps=("thickness", "bottom", "bottom_elevation"),
         doubtful={"modulus": "E|Es", "模量": "E|Es", "depth": "bottom|top", "深度": "bottom|top"},
         others="qsia,qpa,qsa,fa,fk,frk,fao,void ratio,孔隙比",
+        cased={"e": "", "e0": "", "n": "spt_n"},
     ),
     "layout": Kind(
         (
@@ -205,6 +222,7 @@ KINDS: dict[str, Kind] = {
             ),
         ),
         ("x", "y"),
+        defaulted=("load", "length", "diameter"),
     ),
     "cpt": Kind(
         (
@@ -248,6 +266,7 @@ KINDS: dict[str, Kind] = {
         ),
         ("depth|elevation", "load", "strain|force"),
         gaps=("strain", "force"),
+        wide=("strain", "force"),
         doubtful=_Z,
     ),
     "friction": Kind(

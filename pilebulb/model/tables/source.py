@@ -41,7 +41,7 @@ class TableSource(Section):
     skip_rows: tuple[Position, ...] = ()
     """Rows to leave out, numbered as in the file."""
     refusal_n: Positive | None = None
-    """The most blows that an SPT refusal counts as."""
+    """The blow count that an SPT refusal stands for, in place of the blows struck."""
 
     _written: str = PrivateAttr("")
 
@@ -92,7 +92,8 @@ class Unsettled(InputError):
         self.keys = keys
 
     def explained(self, source: TableSource, key: str | None) -> InputError:
-        return InputError(f"{source}: {self}, as in {source.mend(key, **self.keys)}")
+        mend = f", as in {source.mend(key, **self.keys)}" if self.keys else ""
+        return InputError(f"{source}: {self}{mend}")
 
 
 def _toml(value: Any) -> str:

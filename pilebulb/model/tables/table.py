@@ -41,7 +41,7 @@ class Column:
     quantity: str | None = None
     unit: str = ""
     unit_from: str = ""
-    """One of: heading, units row, cells, note, stated. Empty where there is no unit."""
+    """One of: heading, units row, cells, stated. Empty where there is no unit."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,151 @@
+"""Cells to numbers: decimal marks, separators of thousands, units and SPT refusals."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pilebulb.model.arrays import Floats
+from pilebulb.model.tables import units
+from pilebulb.model.tables.table import Cells
+
+Cell = str | float | None
+DATE = "the date "
+UNCALCULATED = "a formula with no saved value"
+_EMPTY = {
+    "",
+    "-",
+    "--",
+    "---",
+    "/",
+    "\\",
+    "n/a",
+    "na",
+    "n.a.",
+    "nan",
+    "null",
+    "none",
+    "无",
+    "未揭穿",
+}
+_SIGNS = str.maketrans("−–—‐’。", "----'.", "\u200b\u200e\u200f\ufeff")
+_NUMERIC = re.compile(r"[-+−–]?[.,]?\d[\d.,' \xa0\u202f．]*(?:[eE][-+]?\d+)?")
+_WITH_UNIT = re.compile(r"[ΦφØø⌀]?([-+]?[\d.,' ]*\d\.?(?:[eE][-+]?\d+)?)\s*(\D.*)?")
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
+_PLAIN = {m: re.compile(rf"[-+]?(?:\d+[{m}]?\d*|[{m}]\d+){_EXPONENT}", re.A) for m in ".,"}
+_GROUPED = {
+    m: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*(?:[{m}]\d*)?")
+    for m, other in (".,", ",.")
+}
+_REFUSAL = re.compile(
+    r"(\d+)\s*(?:/|for)\s*(\d+(?:\.\d+)?)\s*(mm|cm|in|\")?|[>≥]=?\s*(\d+)|(\d+)\+"
+)
+_DRIVE = 300  # mm
+
+
+def clean(cell: Cell) -> str:
+    """A cell as text, with plain digits and signs."""
+    if not isinstance(cell, str):
+        return "" if cell is None or math.isnan(cell) else f"{cell:.15g}"
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
+    cell = cell.strip()
+    return cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell.lstrip("'")
+
+
+def looks_numeric(text: str) -> bool:
+    return bool(_NUMERIC.fullmatch(text.strip()))
+
+
+def number(text: str, mark: str) -> float | None:
+    """The value of a number written with this decimal mark, if it is one."""
+    if grouped := _GROUPED[mark].fullmatch(text):
+        text = text.replace(grouped[1], "")
+    elif not _PLAIN[mark].fullmatch(text):
+        return None
+    return float(text.replace(",", "."))
+
+
+def marks_shown(cells: Iterable[Cell]) -> tuple[str | None, int | None]:
+    """The decimal mark that most cells prove, and the first cell that reads both ways."""
+    votes, doubtful = {".": 0, ",": 0}, None
+    for i, cell in enumerate(cells):
+        if not isinstance(cell, str) or cell.isdigit():
+            continue
+        if found := _WITH_UNIT.fullmatch(clean(cell)):
+            point, comma = number(found[1], "."), number(found[1], ",")
+            if found[2] and not units.is_unit(found[2]):
+                continue
+            if (point is None) != (comma is None):
+                votes["," if point is None else "."] += 1
+                if max(votes.values()) > 100:
+                    break
+            elif point != comma and doubtful is None:
+                doubtful = i
+    return max(votes, key=votes.__getitem__) if any(votes.values()) else None, doubtful
+
+
+@dataclass
+class Parsed:
+    """A column's values as written, NaN where there is none. The rest is by row's index."""
+
+    values: Floats
+    bad: dict[int, str] = field(default_factory=dict)
+    units: dict[int, str] = field(default_factory=dict)
+    refusals: dict[int, str] = field(default_factory=dict)
+
+
+def parse_column(cells: Cells, mark: str, measure: str, refusal_n: float | None) -> Parsed:
+    parsed, plain = Parsed(np.full(len(cells), np.nan)), _PLAIN[mark].fullmatch
+    values = parsed.values
+    for i, cell in enumerate(cells):
+        if not isinstance(cell, str):
+            values[i] = np.nan if cell is None else cell
+        elif plain(cell):
+            values[i] = float(cell.replace(",", "."))
+        elif (text := clean(cell)).lower() not in _EMPTY:
+            found = _WITH_UNIT.fullmatch(text)
+            value = number(found[1].strip(), mark) if found else None
+            if found and value is not None and (not found[2] or units.fits(found[2], measure)):
+                values[i] = value
+                if found[2]:
+                    parsed.units[i] = found[2]
+            elif measure == "blows" and (count := _blows(text, refusal_n)):
+                values[i] = count[0]
+                if count[1]:
+                    parsed.refusals[i] = text
+            else:
+                parsed.bad[i] = text
+    for i in np.flatnonzero(np.isinf(values)).tolist():
+        values[i], parsed.bad[i] = np.nan, clean(cells[i])
+    return parsed
+
+
+def _blows(text: str, refusal_n: float | None) -> tuple[float, bool] | None:
+    """N, and whether the test was a refusal: that counts as the blows struck, a lower bound."""
+    if text.lower().rstrip(".") in ("r", "ref", "refusal", "反弹"):
+        return (refusal_n, True) if refusal_n else None
+    if not (found := _REFUSAL.fullmatch(text.lower())):
+        return None
+    blows = float(found[1] or found[4] or found[5])
+    driven = float(found[2] or 0) * {"cm": 10, "in": 25, '"': 25}.get(found[3], 1)
+    if driven >= _DRIVE:
+        return blows * _DRIVE / driven, False
+    if found[1] and not found[3] and blows <= 12:  # as likely a date, or a soft test in cm
+        return None
+    return refusal_n or blows, True
+
+
+def why_bad(text: str, mark: str) -> str:
+    if text == UNCALCULATED:
+        return f"{text}. Open the workbook in a spreadsheet program and save it"
+    if text.startswith(DATE) or re.fullmatch(r"\d+[-. ]+[A-Z][a-z]{2}|[A-Z][a-z]{2}[-. ]\d+", text):
+        return f"{text} may be a number that a spreadsheet made a date. Type the number again"
+    if number(text, "," if mark == "." else ".") is not None:
+        return f"{text!r} does not have the column's decimal mark, {mark!r}. Use one throughout"
+    if text.lower().rstrip(".") in ("r", "ref", "refusal", "反弹"):
+        return f"{text!r} gives no blow count. Write one, or add refusal_n = 50 beside the file"
+    return f"{text[:40]!r} is not a number. Mend it"

@@ -1,0 +1,237 @@
+"""From cells under headings to a checked table."""
+
+from collections.abc import Iterator
+from itertools import compress, islice
+
+import numpy as np
+
+from pilebulb.model.arrays import Bools, Floats, Ints
+from pilebulb.model.errors import InputError
+from pilebulb.model.tables import meaning, units
+from pilebulb.model.tables.cells import Parsed, clean, marks_shown, parse_column, why_bad
+from pilebulb.model.tables.header import check_rows
+from pilebulb.model.tables.headings import parse
+from pilebulb.model.tables.kinds import KINDS, STAND_INS
+from pilebulb.model.tables.matching import match, unused
+from pilebulb.model.tables.rows import check_unlabelled_total, not_data, of_hole
+from pilebulb.model.tables.source import TableSource, Unsettled
+from pilebulb.model.tables.table import Column, RawTable, Table
+
+_MOST_LISTED = 10
+
+
+def interpret(raw: RawTable, source: TableSource, kind: str, key: str | None) -> Table:
+    if not raw.columns:
+        raise Unsettled("the file is empty. Give it headings and rows.")
+    check_rows(len(raw.columns[0]))
+    return _Reading(raw, source, kind, key).table()
+
+
+class _Reading:
+    """The state of one reading. Columns go by their index, and `keep` marks the rows of data."""
+
+    def __init__(self, raw: RawTable, source: TableSource, kind: str, key: str | None) -> None:
+        self.raw, self.source, self.kind, self.key = raw, source, kind, key
+        below = raw.units or [""] * len(raw.headings)
+        self.headings = [parse(*pair, kind) for pair in zip(raw.headings, below, strict=True)]
+        self.chosen = match(self.headings, kind, source)
+        self.quantities = {c: KINDS[kind][name] for c, name in self.chosen.items()}
+        count = len(raw.columns[0])
+        self.rows: Ints = np.arange(1, count + 1) if raw.rows is None else np.asarray(raw.rows, int)
+        self.keep: Bools = np.ones(count, bool)
+        self.left_out, self.about = list(raw.left_out), dict(raw.about)
+        self.warnings = [*raw.warnings, *unused(self.headings, self.chosen, kind, source)]
+        self.marks = {c: self._mark(c) for c, q in self.quantities.items() if q.measure != "text"}
+        self.parsed = {
+            c: parse_column(raw.columns[c], mark, self.quantities[c].measure, source.refusal_n)
+            for c, mark in self.marks.items()
+        }
+
+    def table(self) -> Table:
+        texts = {
+            name: [c.strip() if isinstance(c, str) else clean(c) for c in self.raw.columns[i]]
+            for i, name in self.chosen.items()
+            if i not in self.parsed
+        }
+        self._select(texts.pop("hole", None))
+        self._refuse(self._bad_cells())
+        found = self._units()
+        values = {
+            c: meaning.converted(self.parsed[c], unit, self.quantities[c])[self.keep]
+            for c, (unit, _) in found.items()
+        }
+        numbers, rows = self._by_quantity(values)
+        self._settle(numbers, rows)
+        self._refuse(self._out_of_range(numbers, rows))
+        self.warnings += self._refusals()
+        return Table(
+            self.kind,
+            numbers,
+            {name: list(compress(cells, self.keep)) for name, cells in texts.items()},
+            rows,
+            tuple(
+                Column(c + 1, heading.text, self.chosen.get(c), *found.get(c, ("", "")))
+                for c, heading in enumerate(self.headings)
+            ),
+            tuple(sorted(self.left_out)),
+            tuple(f"{self.key or self.source.file.name}: {w}" for w in self.warnings),
+            self.about,
+        )
+
+    def _mark(self, c: int) -> str:
+        """A column's decimal mark: as stated, or as it shows, or as the other columns show."""
+        if self.source.decimal:
+            return self.source.decimal
+        mark, doubtful = marks_shown(self.raw.columns[c])
+        if mark or doubtful is None:
+            return mark or "."
+        cell = clean(self.raw.columns[c][doubtful])
+        ranked = (self.quantities, range(len(self.headings)))
+        for among in ranked:
+            numeric = (i for i in among if self.chosen.get(i) not in ("name", "hole"))
+            shown = {marks_shown(self.raw.columns[i])[0] for i in numeric} - {None}
+            if len(shown) == 1:
+                return shown.pop() or "."
+        dotted = not any("," in clean(other) for other in self.raw.columns[c])
+        if dotted and self.about.get("delimiter", "comma") == "comma" and "sheet" not in self.about:
+            return "."
+        raise Unsettled(
+            f"{cell!r} in {self._place(self.rows[doubtful], c)} may have a decimal mark or a "
+            "separator of thousands. State the decimal mark",
+            decimal=".",
+        )
+
+    def _select(self, holes: list[str] | None) -> None:
+        reasons = not_data(self.raw, self.parsed)
+        asked = np.flatnonzero(np.isin(self.rows, self.source.skip_rows)).tolist()
+        told = [(self.rows[i], why) for i, why in reasons.items() if why and i not in asked]
+        if told:
+            listed = "; ".join(f"row {row} ({why})" for row, why in told[:3])
+            more = f"; and {len(told) - 3} more" if told[3:] else ""
+            self.warnings.append(f"left out: {listed}{more}.")
+        reasons |= dict.fromkeys(asked, "in skip_rows")
+        self.keep[list(reasons)] = False
+        self.left_out += [(int(self.rows[i]), why) for i, why in reasons.items() if why]
+        if holes is not None:
+            mine, self.about["hole"] = of_hole(holes, self.keep, self.source)
+            self.left_out += [
+                (row, "another hole") for row in self.rows[self.keep & ~mine].tolist()
+            ]
+            self.keep = mine
+        elif self.source.hole and self.about.get("format") in ("text", "xlsx"):
+            raise Unsettled("no column names the holes. Give its heading", columns={"hole": 1})
+        if not self.keep.any():
+            raise Unsettled("no rows of numbers under the headings. Add them.")
+
+    def _place(self, row: int, c: int) -> str:
+        heading = " ".join(self.headings[c].text.split()) or self.chosen[c]
+        return f"row {row}, column {c + 1} ({heading})"
+
+    def _bad_cells(self) -> Iterator[tuple[int, int, str]]:
+        kind = KINDS[self.kind]
+        needed = {name for need in kind.needs for name in need.split("|")} - {*kind.gaps}
+        for c, column in self.parsed.items():
+            for i, text in column.bad.items():
+                if self.keep[i]:
+                    yield self.rows[i], c, why_bad(text, self.marks[c])
+            if self.chosen[c] in needed:
+                for i in np.flatnonzero(np.isnan(column.values) & self.keep).tolist():
+                    if i not in column.bad:
+                        yield self.rows[i], c, "it is empty. Fill it"
+
+    def _refuse(self, faults: Iterator[tuple[int, int, str]]) -> None:
+        if not (first := sorted(islice(faults, _MOST_LISTED))):
+            return
+        lines = [f"{self.source}, {self._place(row, c)}: {why}." for row, c, why in first]
+        if more := sum(1 for _ in faults):
+            lines.append(f"{self.source}: {more} more cells are bad.")
+        else:
+            mend = self.source.mend(self.key, skip_rows=[int(row) for row, _, _ in first])
+            lines[-1] += f" A row that is not data can be left out with {mend}"
+        raise InputError("\n".join(lines))
+
+    def _units(self) -> dict[int, tuple[str, str]]:
+        """Each numeric column's unit and its origin. All that are lacking are asked for at once."""
+        found, doubts = {}, []
+        for c, column in self.parsed.items():
+            heading, q = self.headings[c], self.quantities[c]
+            if heading.at is None and _is_empty(column, self.keep) and not heading.unit:
+                found[c] = (q.usual, "")
+                continue
+            try:
+                found[c] = meaning.unit_of(heading, q, column, self.source)
+            except Unsettled as doubt:
+                doubts.append(doubt)
+                continue
+            written = units.size(heading.unit, q.measure)
+            if written and written != units.size(found[c][0], q.measure):
+                self.warnings.append(
+                    f"{q.name} is read in {found[c][0]} as stated, though the file says "
+                    f"{heading.unit}."
+                )
+        if doubts:
+            asked = {name: unit for d in doubts for name, unit in d.keys["units"].items()}
+            raise Unsettled("; ".join(map(str, doubts[:_MOST_LISTED])), units=asked)
+        return found
+
+    def _by_quantity(self, values: dict[int, Floats]) -> tuple[dict[str, Floats], Ints]:
+        """Columns by name. A table with a column for each depth gets a row for each instead."""
+        wide = [c for c in values if self.headings[c].at is not None]
+        numbers = {self.chosen[c]: column for c, column in values.items() if c not in wide}
+        rows = self.rows[self.keep]
+        check_unlabelled_total(numbers, rows)
+        if not wide:
+            return numbers, rows
+        numbers = {name: np.repeat(column, len(wide)) for name, column in numbers.items()}
+        numbers["depth"] = np.tile(np.array([self.headings[c].at for c in wide]), len(rows))
+        for name in {self.chosen[c] for c in wide}:
+            own = [values[c] if self.chosen[c] == name else np.nan * values[c] for c in wide]
+            numbers[name] = np.column_stack(own).ravel()
+        return numbers, np.repeat(rows, len(wide))
+
+    def _settle(self, numbers: dict[str, Floats], rows: Ints) -> None:
+        self.warnings += meaning.settle_signs(numbers, rows, self.source)
+        for c, name in self.chosen.items():
+            if (
+                name == "settlement"
+                and self.kind == "load_test"
+                and name not in self.source.columns
+            ):
+                meaning.check_cumulative(numbers, self.headings[c], rows)
+        ground = self.source.ground_level_m
+        if ground is None and (ground := self.raw.ground_level) is not None:
+            self.about["ground level"] = f"{ground:g} m"
+        meaning.to_depths(numbers, ground)
+
+    def _out_of_range(
+        self, numbers: dict[str, Floats], rows: Ints
+    ) -> Iterator[tuple[int, int, str]]:
+        for c, q in self.quantities.items():
+            name = STAND_INS.get(q.name, q.name)
+            if name not in numbers:
+                continue
+            least, why = q.least, "is negative" if q.least == 0 else "is too small"
+            if name == "depth":
+                least, why = 0.0, "is above the ground surface"
+            values = numbers[name]
+            for i in np.flatnonzero((values < least) | np.isinf(values)).tolist():
+                cell = clean(self.raw.columns[c][int((self.rows == rows[i]).argmax())])
+                yield rows[i], c, f"{cell} {'is too large' if values[i] > 0 else why}. Mend it"
+                if len(rows) > 10_000:
+                    break
+
+    def _refusals(self) -> Iterator[str]:
+        for column in self.parsed.values():
+            listed = [
+                f"{text} in row {self.rows[i]} as {column.values[i]:g}"
+                for i, text in column.refusals.items()
+                if self.keep[i]
+            ]
+            if listed:
+                rule = "refusal_n" if self.source.refusal_n else "the blows struck, a lower bound"
+                more = f" and {len(listed) - 5} more" if listed[5:] else ""
+                yield f"SPT refusals count as {rule}: {', '.join(listed[:5])}{more}."
+
+
+def _is_empty(column: Parsed, keep: Bools) -> bool:
+    return bool(np.isnan(column.values[keep]).all())

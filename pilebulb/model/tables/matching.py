@@ -1,0 +1,139 @@
+"""Which column holds which quantity."""
+
+from collections.abc import Iterator, Sequence
+
+from pilebulb.model.tables import units
+from pilebulb.model.tables.headings import Heading, meanings, resembles, squash
+from pilebulb.model.tables.kinds import KINDS, STAND_INS
+from pilebulb.model.tables.source import TableSource, Unsettled
+
+Fit = tuple[bool, int]
+
+
+def fit(headings: Sequence[Heading], kind: str, source: TableSource) -> Fit:
+    """Whether these headings have what a kind needs, and how many quantities they name."""
+    named = {name for heading in headings for name in meanings(heading, kind)}
+    named |= {name for name, given in source.columns.items() if _stated(headings, given)}
+    if any(h.at is not None and meanings(h, kind) for h in headings):
+        named.add("depth")
+    doubtful = KINDS[kind].doubtful
+    named |= {doubtful[h.name].split("|")[0] for h in headings if h.name in doubtful}
+    return all(named & {*need.split("|")} for need in KINDS[kind].needs), len(named)
+
+
+def match(headings: Sequence[Heading], kind: str, source: TableSource) -> dict[int, str]:
+    """The quantity of each column that is of use, by the column's index."""
+    _check_names(kind, source)
+    chosen = _by_statement(headings, source)
+    offers = {i: meanings(h, kind) for i, h in enumerate(headings) if i not in chosen}
+    for name in (q.name for q in KINDS[kind].quantities if q.name not in source.columns):
+        clarity = {i: offer[name] for i, offer in offers.items() if name in offer}
+        best = [i for i in clarity if clarity[i] == max(clarity.values()) and i not in chosen]
+        if name == "name" or STAND_INS.get(name) in chosen.values():
+            best = best[:1]
+        if len(best) > 1 and any(headings[i].at is None for i in best):
+            both = " and ".join(f"{i + 1} ({headings[i].text!r})" for i in best)
+            doubt = f"columns {both} could each be {name}. Choose one"
+            raise Unsettled(doubt, columns={name: best[0] + 1})
+        chosen |= dict.fromkeys(best, name)
+    spare = [h for i, h in enumerate(headings) if i not in chosen and not offers[i]]
+    have = {*chosen.values(), *("depth" for i in chosen if headings[i].at is not None)}
+    _check_spare(spare, have, kind, source)
+    _check_needs(headings, spare, have, kind)
+    return {i: name for i, name in sorted(chosen.items()) if STAND_INS.get(name) not in have}
+
+
+def unused(
+    headings: Sequence[Heading], chosen: dict[int, str], kind: str, source: TableSource
+) -> Iterator[str]:
+    """Warnings of ignored columns that might hold a value for which a default is taken."""
+    spare = [h for i, h in enumerate(headings) if i not in chosen and h.name]
+    lacking = [q for q in KINDS[kind].defaulted if q not in {*chosen.values(), *source.columns}]
+    for heading in spare:
+        could = [q for q in lacking if units.fits(heading.unit, KINDS[kind][q].measure)]
+        if could:
+            yield (
+                f"the column {heading.text!r} is ignored. If it is the {' or '.join(could)}, add "
+                f'columns = {{ {could[0]} = "{heading.text}" }}.'
+            )
+
+
+def _check_names(kind: str, source: TableSource) -> None:
+    for key, given in (("columns", source.columns), ("units", source.units)):
+        for name in given:
+            if name not in KINDS[kind]:
+                known = ", ".join(q.name for q in KINDS[kind].quantities)
+                raise Unsettled(f"{key} has {name!r}, which is not a quantity. Use {known}.")
+
+
+def _stated(headings: Sequence[Heading], given: str | int) -> list[int]:
+    if isinstance(given, int):
+        return [given - 1] if given <= len(headings) else []
+    tests = (
+        lambda h: h.text == given,
+        lambda h: squash(h.text) == squash(given),
+        lambda h: h.name == squash(given),
+    )
+    found = ([i for i, h in enumerate(headings) if h.text and test(h)] for test in tests)
+    return next(filter(None, found), []) if given else []
+
+
+def _by_statement(headings: Sequence[Heading], source: TableSource) -> dict[int, str]:
+    chosen: dict[int, str] = {}
+    for name, given in source.columns.items():
+        if given == "":
+            continue
+        found = _stated(headings, given)
+        if len(found) != 1 or found[0] in chosen:
+            raise Unsettled(
+                f"{given!r} is not one column of its own for {name}. The headings are "
+                f"{_listed(headings)}. Give a heading or a column's number",
+                columns={name: found[0] + 1 if found else 1},
+            )
+        chosen[found[0]] = name
+    return chosen
+
+
+def _check_spare(spare: list[Heading], have: set[str], kind: str, source: TableSource) -> None:
+    """Refuse to ignore a column that may be one that the table seems to lack."""
+    table = KINDS[kind]
+    settled = {*have, *source.columns}
+    settled |= {a for a, b in STAND_INS.items() if b in have}
+    settled |= {STAND_INS[a] for a in have if a in STAND_INS}
+    if "thickness" in have:
+        settled |= {"top", "bottom", "top_elevation", "bottom_elevation"}
+    others = {squash(name) for name in table.others.split(",")}
+    for heading in (h for h in spare if h.name and h.name not in others):
+        readings = table.cased.get(heading.text.strip(), table.doubtful.get(heading.name))
+        if readings is None:
+            numeric = (q for q in table.quantities if q.measure != "text")
+            could = [q.name for q in numeric if q.name not in settled and resembles(heading, q)]
+        else:
+            could = [] if settled & {*readings.split("|")} else readings.split("|")
+        if any(could):
+            raise Unsettled(
+                f"the column {heading.text!r} may be {' or '.join(could)}. Say what it is "
+                f'({could[0]} = "" if the table has none)',
+                columns={could[0]: heading.text},
+            )
+
+
+def _check_needs(
+    headings: Sequence[Heading], spare: list[Heading], have: set[str], kind: str
+) -> None:
+    lacking = [need.split("|") for need in KINDS[kind].needs if not have & {*need.split("|")}]
+    if lacking:
+        free = [h.text or headings.index(h) + 1 for h in spare]
+        examples = {
+            need[0]: free[i] if i < len(free) and free.count(free[i]) == 1 else i + 1
+            for i, need in enumerate(lacking)
+        }
+        raise Unsettled(
+            f"no column of {', nor of '.join(' or '.join(need) for need in lacking)} (the headings "
+            f"are {_listed(headings)}). Give each one's heading or column number",
+            columns=examples,
+        )
+
+
+def _listed(headings: Sequence[Heading]) -> str:
+    return ", ".join(repr(h.text[:40]) for h in headings[:20] if h.text) or "missing"

@@ -1,0 +1,103 @@
+"""From numbers as written to the project's conventions: units, signs, depths and totals."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.tables import units
+from pilebulb.model.tables.cells import Parsed
+from pilebulb.model.tables.headings import Heading
+from pilebulb.model.tables.kinds import STAND_INS, Quantity
+from pilebulb.model.tables.source import TableSource, Unsettled
+
+_DOWNWARD = ("depth", "top", "bottom", "settlement")
+_DRIFT = 0.02  # readings of the other sign, up to this share of the largest, are a gauge's drift
+
+
+def unit_of(heading: Heading, q: Quantity, parsed: Parsed, source: TableSource) -> tuple[str, str]:
+    """A column's unit, and where it comes from."""
+    unit, origin = heading.unit, heading.unit_from
+    if q.name in source.units:
+        unit, origin = source.units[q.name].lstrip("+-") or "-", "stated"
+    elif not unit and parsed.units and len(parsed.units) == np.isfinite(parsed.values).sum():
+        unit, origin = next(iter(parsed.units.values())), "cells"
+    if unit.lower() == "t" and any("\u4e00" <= c <= "\u9fff" for c in heading.text):
+        unit = "tonne"
+    column = f"the column {heading.text or q.name!r}"
+    for written in {unit, *parsed.units.values()} & units.DOUBTFUL.keys():
+        if units.fits(written, q.measure) and (origin != "stated" or written == unit):
+            readings, likely = units.DOUBTFUL[written]
+            doubt = f"{written!r} in {column} may be {readings}. Say which"
+            raise Unsettled(doubt, units={q.name: likely})
+    if units.size(unit, q.measure) is None:
+        fault = f"has {unit!r}, which is not a unit of {q.measure}" if unit else "has no unit"
+        raise Unsettled(f"{column} {fault}. State it", units={q.name: q.usual or "-"})
+    return unit, origin
+
+
+def converted(parsed: Parsed, unit: str, q: Quantity) -> Floats:
+    """Values in m, kN and kPa. Dividing by 1000 keeps 1100 mm the same number as 1.1 m."""
+    sizes = np.full(len(parsed.values), units.size(unit, q.measure))
+    for i, own in parsed.units.items():
+        sizes[i] = sizes[i] if own in units.DOUBTFUL else units.size(own, q.measure)
+    decimal = np.isin(sizes, (1e-2, 1e-3, 1e-6))
+    with np.errstate(all="ignore"):
+        return np.where(decimal, parsed.values / np.round(1 / sizes), parsed.values * sizes)
+
+
+def settle_signs(numbers: dict[str, Floats], rows: Ints, source: TableSource) -> Iterator[str]:
+    """Make depths and settlements positive downward, in place, and say where that was needed."""
+    if "increment" in numbers:
+        numbers["settlement"] = _accumulated(numbers.pop("increment"), numbers["load"], rows)
+        yield "the settlements are increments, and have been added up."
+    for name, values in numbers.items():
+        stated = source.units.get(name, source.units.get("increment", "") * (name == "settlement"))
+        down, up = np.nanmax(values, initial=0), -np.nanmin(values, initial=0)
+        drift = _DRIFT if name == "settlement" else 0
+        if stated[1:] and stated[0] in "+-":
+            numbers[name] = 0.0 - values if stated[0] == "-" else values
+        elif name in _DOWNWARD and up > 0 and down <= drift * up:
+            numbers[name] = 0.0 - values
+            yield f"{name} is written negative, and is taken as that far downward."
+        elif name == "settlement" and up > drift * down:
+            raise Unsettled(
+                f"settlement is positive in row {rows[np.nanargmax(values)]} and negative in row "
+                f"{rows[np.nanargmin(values)]}. Give its unit with the sign that is downward",
+                units={name: "+mm" if down > up else "-mm"},
+            )
+
+
+def _accumulated(steps: Floats, load: Floats, rows: Ints) -> Floats:
+    unloading = np.diff(load, prepend=0) < 0
+    onward = unloading & (steps * steps[~unloading].sum() > 0)
+    if onward.any():
+        raise Unsettled(
+            f"row {rows[onward.argmax()]} unloads, but its increment has the sign of loading. "
+            "Give a rebound the other sign, or give the cumulative settlement."
+        )
+    return np.cumsum(steps)
+
+
+def check_cumulative(numbers: dict[str, Floats], heading: Heading, rows: Ints) -> None:
+    """Refuse settlements that often fall as the load reaches new heights: they may be steps."""
+    load, settlement = numbers["load"], numbers["settlement"]
+    rising = load[1:] > np.maximum.accumulate(load)[:-1]
+    falls = rising & (np.diff(settlement) < -_DRIFT * np.nanmax(settlement, initial=0))
+    if falls.any() and falls.sum() >= 0.1 * rising.sum():
+        raise Unsettled(
+            f"settlement falls in row {rows[falls.argmax() + 1]} while the load rises. Mend it, or "
+            "say whether the column is each step's increment or the cumulative settlement",
+            columns={"increment": heading.text},
+        )
+
+
+def to_depths(numbers: dict[str, Floats], ground: float | None) -> None:
+    """Turn elevations into depths under the ground level, in place."""
+    for name in [name for name in numbers if name.endswith("elevation")]:
+        if ground is None and "thickness" in numbers:  # the layers start at the surface
+            ground = numbers[name][0] + (numbers["thickness"][0] if "bottom" in name else 0)
+        if ground is None:
+            doubt = "it gives elevations. State the elevation of the ground surface"
+            raise Unsettled(doubt, ground_level_m=float(np.nanmax(numbers[name])))
+        numbers[STAND_INS[name]] = np.round(ground - numbers.pop(name), 9) + 0.0

@@ -1,0 +1,86 @@
+"""The units that a table may be written in."""
+
+import re
+import unicodedata
+
+_FOOT, _INCH, _GRAVITY, _KIP = 0.3048, 0.0254, 9.80665, 4.4482216152605
+_KSF = _KIP / _FOOT**2
+
+# For each measure: spellings -> size in m, kN and kPa.
+_SIZES: dict[str, dict[str, float]] = {
+    "length": {
+        "m metre metres meter meters 米 mbgl maod mod": 1.0,
+        "cm 厘米": 1e-2,
+        "mm 毫米": 1e-3,
+        "ft feet foot": _FOOT,
+        "in inch inches": _INCH,
+    },
+    "force": {
+        "kn 千牛": 1.0,
+        "mn": 1e3,
+        "n": 1e-3,
+        "tonne tonnes tf 吨": _GRAVITY,
+        "kgf": _GRAVITY / 1e3,
+        "kip kips": _KIP,
+        "lbf lb lbs": _KIP / 1e3,
+        "shortton shorttons uston ustons": 2 * _KIP,
+        "longton longtons": 2.24 * _KIP,
+    },
+    "stress": {
+        "kpa kn/m2 千帕": 1.0,
+        "mpa mn/m2 n/mm2 兆帕": 1e3,
+        "gpa": 1e6,
+        "pa n/m2": 1e-3,
+        "bar": 100.0,
+        "kg/cm2 kgf/cm2": 10 * _GRAVITY,
+        "t/m2 tf/m2": _GRAVITY,
+        "tsf": 2 * _KSF,
+        "ksf": _KSF,
+        "psf": _KSF / 1e3,
+        "ksi": 144 * _KSF,
+        "psi": 0.144 * _KSF,
+    },
+    "weight": {"kn/m3": 1.0, "pcf lb/ft3": _KSF / _FOOT / 1e3, "t/m3 g/cm3": _GRAVITY},
+    "strain": {"ue με μe uε microstrain μstrain μm/m um/m 微应变": 1e-6, "%": 1e-2, "m/m": 1.0},
+    "blows": {"blows blow bpf blows/ft blows/300mm blows/30cm blows/0.3m 击 击/30cm 次": 1.0},
+    "ratio": {},
+    "text": {},
+}
+UNITS = {
+    measure: {name: size for names, size in sizes.items() for name in names.split()}
+    for measure, sizes in _SIZES.items()
+}
+UNITLESS = ("blows", "ratio", "text")
+_TONS = ("tonnes, short tons or long tons", "tonne")
+# Spellings with more than one reading: (the readings, the likeliest).
+DOUBTFUL = {
+    **dict.fromkeys(("t", "T", "ton", "Ton", "TON", "tons", "Tons", "TONS"), _TONS),
+    "mN": ("MN or millinewtons", "MN"),
+    "mPa": ("MPa or millipascals", "MPa"),
+}
+_NONE = ("", "-", "/", "—", "–", "--")
+
+
+def spelling(unit: str) -> str:
+    """One form for kN/m², KN/m^2, kN_m2 and kN·m-2."""
+    unit = re.sub(r"[\s^()\[\]]", "", unicodedata.normalize("NFKC", unit)).lower().rstrip(".")
+    return re.sub(r"[·.*]?m[-−]([23])$", r"/m\1", unit).replace("_", "/")
+
+
+def size(unit: str, measure: str) -> float | None:
+    """The unit in m, kN and kPa, or None if it is not one of this measure."""
+    if measure in UNITLESS and is_blank(unit):
+        return 1.0
+    return UNITS[measure].get(spelling(unit))
+
+
+def fits(unit: str, measure: str) -> bool:
+    return size(unit, measure) is not None or (measure == "force" and unit in DOUBTFUL)
+
+
+def is_unit(text: str) -> bool:
+    return text in DOUBTFUL or any(spelling(text) in known for known in UNITS.values())
+
+
+def is_blank(unit: str) -> bool:
+    return spelling(unit) in _NONE
