@@ -1,15 +1,20 @@
 """Pile positions from the circles in a DXF drawing's model space."""
 
+import codecs
+import hashlib
+import io
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.errors import InputError
+from pilebulb.model.tables.encoding import decode
 from pilebulb.model.tables.extras import library, parsing
 from pilebulb.model.tables.source import TableSource, Unsettled
 from pilebulb.model.tables.table import RawTable
@@ -27,6 +32,7 @@ _LABEL = re.compile(r"[^\W\dØøΦφ]{0,4}[-#. ]?\d+(?:[-/]\d+)?[A-Za-z#]?")
 class _Plan:
     """A drawing with its blocks expanded, in world coordinates and the drawing's unit."""
 
+    units: int
     circles: dict[str, list[tuple[float, float, float]]] = field(default_factory=dict)
     """By layer: x, y and diameter."""
     unread: dict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
@@ -82,17 +88,16 @@ class _Plan:
 
 
 def read(source: TableSource, kind: str) -> RawTable:
-    if kind != "layout":
+    ezdxf = library("ezdxf", "dxf", source)
+    with parsing(source, "DXF"), source.file.open("rb") as file:
+        plan = _plan(ezdxf, source, hashlib.file_digest(file, "sha256").digest())
+    if kind != "layout":  # after reading, so that damage is named whatever kind is tried
         raise InputError(f"{source}: a DXF drawing is read for pile positions only (group.layout).")
-    ezdxf, plan = library("ezdxf", "dxf", source), _Plan()
-    with parsing(source, "DXF"):
-        drawing = ezdxf.readfile(source.file, encoding=source.encoding)
-        plan.add(drawing.modelspace(), ezdxf.math.Matrix44())
     layer = _layer(source, plan)
     circles = np.array(plan.circles[layer])
     if not np.isfinite(circles).all():
         raise InputError(f"{source}: a circle on {layer} has no finite centre or radius. Mend it.")
-    unit = _unit(source, drawing.units, float(np.median(circles[:, 2])))
+    unit = _unit(source, plan.units, float(np.median(circles[:, 2])))
     scale = _METRES[unit]
     kept, left_out, warnings = _one_each(circles * scale)
     x, y, diameter = circles[kept].T
@@ -117,6 +122,20 @@ def read(source: TableSource, kind: str) -> RawTable:
         warnings,
         {"format": "DXF", "layer": layer},
     )
+
+
+@lru_cache(maxsize=1)
+def _plan(ezdxf: Any, source: TableSource, digest: bytes) -> _Plan:
+    """Parsing is slow, so the last drawing is kept while its digest stays the same."""
+    with source.file.open("rb") as file:
+        marked = file.read(3).startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE))
+    if marked:
+        drawing = ezdxf.read(io.StringIO(decode(source.file.read_bytes())[0]))
+    else:
+        drawing = ezdxf.readfile(source.file, encoding=source.encoding)
+    plan = _Plan(drawing.units)
+    plan.add(drawing.modelspace(), ezdxf.math.Matrix44())
+    return plan
 
 
 def _layer(source: TableSource, plan: _Plan) -> str:

@@ -25,12 +25,11 @@ Header = dict[str, list[list[str]]]
 _LENGTH, _QC, _FS, _TILT, _DEPTH = 1, 2, 3, 8, 11  # GEF's quantity numbers
 _NAMES = {"qc": "coneResistance", "fs": "localFriction"}
 _GEF_VOID, _BRO_VOID = -9999.0, -999999.0
+_FORMS = {"COLUMNINFO": r"\d+\s*,.*,\s*\d+", "COLUMNVOID": r"\d+\s*,.+", "LASTSCAN": r"\d+"}
 _SHORT = 0.25  # m: how far above its stated end a whole sounding may stop
 
 
 def read(source: TableSource, kind: str) -> RawTable:
-    if kind != "cpt":
-        raise InputError(f"{source}: GEF and BRO-XML are read as cone soundings only (site.cpt).")
     pygef = library("pygef", "gef", source)
     data = source.file.read_bytes()
     try:
@@ -42,6 +41,8 @@ def read(source: TableSource, kind: str) -> RawTable:
     is_xml = text.lstrip().startswith("<")
     with parsing(source, "BRO-XML" if is_xml else "GEF"):
         table = (_bro if is_xml else _gef)(pygef, source, text)
+    if kind != "cpt":  # after reading, so that damage is named whatever kind is tried
+        raise InputError(f"{source}: GEF and BRO-XML are read as cone soundings only (site.cpt).")
     table.about["encoding"] = encoding
     return table
 
@@ -118,6 +119,8 @@ def _split(source: TableSource, text: str) -> tuple[Header, Records]:
     lines = re.findall(r"^[ \t]*#(\w+)[ \t]*=(.*)", text[: end.start()], re.M)
     header: Header = {}
     for key, values in lines:
+        if not re.fullmatch(_FORMS.get(key.upper(), ".*"), values.strip()):
+            raise InputError(f"{source}: #{key}={values}: a number is missing or damaged. Mend it.")
         header.setdefault(key.upper(), []).append([value.strip() for value in values.split(",")])
     between, after = (
         ",".join(header.get(key, [[]])[0]) for key in ("COLUMNSEPARATOR", "RECORDSEPARATOR")

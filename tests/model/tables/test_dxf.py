@@ -94,6 +94,8 @@ def test_empty_and_cut_off_drawings(drawing, read, tmp_path):
         drawing.modelspace().add_circle((3000 * x, 0), 300)
     assert len(read()) == 5
     data = (tmp_path / "plan.dxf").read_bytes()
+    (tmp_path / "marked.dxf").write_text(data.decode(), "utf-8-sig")
+    assert len(read_table(tmp_path / "marked.dxf", "layout")) == 5
     for size in (0, 9, 500, data.rindex(b"\nCIRCLE"), len(data) - 8):
         (tmp_path / "cut.dxf").write_bytes(data[:size])
         with pytest.raises(InputError, match=r"cut\.dxf"):

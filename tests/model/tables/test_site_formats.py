@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from pilebulb.model.errors import InputError, ToolError
-from pilebulb.model.tables import read_table
+from pilebulb.model.tables import guess_kinds, read_table
 
 SITE = Path(__file__).parents[2] / "data" / "site"
 gef = pytest.mark.skipif(not find_spec("pygef"), reason="needs pygef")
@@ -95,6 +95,7 @@ def test_bro_with_two_soundings_needs_a_choice(edited):
         ("cone.gef", [("8.00", "8.OO")], "row 22, column 2: '8.OO'"),
         ("cone.gef", [("8.00;", "")], "row 22: 3 values"),
         ("cone.gef", [("#LASTSCAN= 6\n", ""), ("3.00;9.50;-9999;2.96;!\n", "")], "stop at 2.5"),
+        ("cone.gef", [("friction, 3", "friction")], "#COLUMNINFO= 3.*a number is missing"),
         ("cone.xml", [("7.0", "x")], "row 3, column 3"),
         ("cone.xml", [("2.5,2.47,8.0,-999999;", "")], "stop at 2 m"),
         ("cone.xml", [("dispatchDocument", "other")], "no cone sounding"),
@@ -123,6 +124,12 @@ def test_a_file_cut_anywhere_is_never_taken_as_whole(tmp_path, name):
         except InputError:
             continue
         assert any("GEOL stops at" in warning for warning in table.warnings), size
+
+
+@gef
+def test_damage_is_named_while_the_kind_is_still_unknown(edited):
+    with pytest.raises(InputError, match="promises 7 scans"):
+        guess_kinds(edited("cone.gef", ("LASTSCAN= 6", "LASTSCAN= 7")))
 
 
 @ags
