@@ -3,8 +3,10 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +45,7 @@ _GROUPED = {
 _REFUSAL = re.compile(
     r"(\d+)\s*(?:/|for)\s*(\d+(?:\.\d+)?)\s*(mm|cm|in|\")?|[>≥]=?\s*(\d+)|(\d+)\+"
 )
+_BLOCK = 1000
 _DRIVE = 300  # mm
 
 
@@ -101,7 +104,7 @@ class Parsed:
 def parse_column(cells: Cells, mark: str, measure: str, refusal_n: float | None) -> Parsed:
     parsed, plain = Parsed(np.full(len(cells), np.nan)), _PLAIN[mark].fullmatch
     values = parsed.values
-    for i, cell in enumerate(cells):
+    for i, cell in _not_plain(cells, mark, values):
         if not isinstance(cell, str):
             values[i] = np.nan if cell is None else cell
         elif plain(cell):
@@ -124,6 +127,18 @@ def parse_column(cells: Cells, mark: str, measure: str, refusal_n: float | None)
     return parsed
 
 
+def _not_plain(cells: Cells, mark: str, values: Floats) -> Iterator[tuple[int, Cell]]:
+    """Fill `values` from each block of plain numbers at once, and yield the other blocks' cells."""
+    other = re.compile(rf"[^0-9{mark}eE+\-|]")
+    for start in range(0, len(cells), _BLOCK):
+        block: Any = cells[start : start + _BLOCK]
+        with suppress(TypeError, ValueError):
+            if not other.search(text := "|".join(block)) and text.count("|") == len(block) - 1:
+                values[start : start + _BLOCK] = [*map(float, text.replace(",", ".").split("|"))]
+                continue
+        yield from enumerate(block, start)
+
+
 def _blows(text: str, refusal_n: float | None) -> tuple[float, bool] | None:
     """N, and whether the test was a refusal: that counts as the blows struck, a lower bound."""
     if text.lower().rstrip(".") in ("r", "ref", "refusal", "反弹"):
@@ -144,6 +159,8 @@ def why_bad(text: str, mark: str) -> str:
         return f"{text}. Open the workbook in a spreadsheet program and save it"
     if text.startswith(DATE) or re.fullmatch(r"\d+[-. ]+[A-Z][a-z]{2}|[A-Z][a-z]{2}[-. ]\d+", text):
         return f"{text} may be a number that a spreadsheet made a date. Type the number again"
+    if re.fullmatch(r"\([\d.,]+\)|[\d.,]+-", text):
+        return f"{text!r} may or may not be negative. Write it with a minus before it, or plain"
     if number(text, "," if mark == "." else ".") is not None:
         return f"{text!r} does not have the column's decimal mark, {mark!r}. Use one throughout"
     if text.lower().rstrip(".") in ("r", "ref", "refusal", "反弹"):

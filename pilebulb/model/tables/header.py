@@ -106,7 +106,7 @@ def gather(
     while chunk := list(islice(rest, 500)):
         cells = zip_longest(*(row for _, row in chunk), fillvalue="")
         for column in columns:
-            column.extend(next(cells, None) or [""] * len(chunk))
+            column.extend(next(cells, ()) or [""] * len(chunk))
         numbers.extend(number for number, _ in chunk)
         check_rows(len(numbers))
     titles = [(n, " ".join(str(c) for c in row if c)) for n, row in head[: header.start]]

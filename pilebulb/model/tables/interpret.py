@@ -61,9 +61,9 @@ class _Reading:
             for c, (unit, _) in found.items()
         }
         numbers, rows = self._by_quantity(values)
-        self._settle(numbers, rows)
+        self._settle(numbers, rows, {self.chosen[c]: unit for c, (unit, _) in found.items()})
         self._refuse(self._out_of_range(numbers, rows))
-        self.warnings += self._refusals()
+        self.warnings += [*self._refusals(), *self._code_page(texts)]
         return Table(
             self.kind,
             numbers,
@@ -177,6 +177,7 @@ class _Reading:
     def _by_quantity(self, values: dict[int, Floats]) -> tuple[dict[str, Floats], Ints]:
         """Columns by name. A table with a column for each depth gets a row for each instead."""
         wide = [c for c in values if self.headings[c].at is not None]
+        wide.sort(key=lambda c: self.headings[c].at or 0.0)
         numbers = {self.chosen[c]: column for c, column in values.items() if c not in wide}
         rows = self.rows[self.keep]
         check_unlabelled_total(numbers, rows)
@@ -189,8 +190,8 @@ class _Reading:
             numbers[name] = np.column_stack(own).ravel()
         return numbers, np.repeat(rows, len(wide))
 
-    def _settle(self, numbers: dict[str, Floats], rows: Ints) -> None:
-        self.warnings += meaning.settle_signs(numbers, rows, self.source)
+    def _settle(self, numbers: dict[str, Floats], rows: Ints, written: dict[str, str]) -> None:
+        self.warnings += meaning.settle_signs(numbers, rows, self.source, written)
         for c, name in self.chosen.items():
             if (
                 name == "settlement"
@@ -219,6 +220,15 @@ class _Reading:
                 yield rows[i], c, f"{cell} {'is too large' if values[i] > 0 else why}. Mend it"
                 if len(rows) > 10_000:
                     break
+
+    def _code_page(self, texts: dict[str, list[str]]) -> Iterator[str]:
+        """Other code pages can pass for the two that are detected, unless a heading confirms it."""
+        encoding = self.about.get("encoding")
+        confirmed = any(not self.headings[c].name.isascii() for c in self.chosen)
+        if encoding in ("gb18030", "cp1252") and not self.source.encoding and not confirmed:
+            foreign = (cell for cells in texts.values() for cell in cells if not cell.isascii())
+            if example := next(foreign, None):
+                yield f"the text is read as {encoding}. If {example!r} is wrong, add its encoding."
 
     def _refusals(self) -> Iterator[str]:
         for column in self.parsed.values():

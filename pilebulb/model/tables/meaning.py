@@ -43,16 +43,20 @@ def converted(parsed: Parsed, unit: str, q: Quantity) -> Floats:
         sizes[i] = sizes[i] if own in units.DOUBTFUL else units.size(own, q.measure)
     decimal = np.isin(sizes, (1e-2, 1e-3, 1e-6))
     with np.errstate(all="ignore"):
-        return np.where(decimal, parsed.values / np.round(1 / sizes), parsed.values * sizes)
+        values = np.where(decimal, parsed.values / np.round(1 / sizes), parsed.values * sizes)
+    return np.asarray(values, float)
 
 
-def settle_signs(numbers: dict[str, Floats], rows: Ints, source: TableSource) -> Iterator[str]:
-    """Make depths and settlements positive downward, in place, and say where that was needed."""
+def settle_signs(
+    numbers: dict[str, Floats], rows: Ints, source: TableSource, written: dict[str, str]
+) -> Iterator[str]:
+    """Make depths and settlements positive downward, in place. `written` has their units."""
     if "increment" in numbers:
         numbers["settlement"] = _accumulated(numbers.pop("increment"), numbers["load"], rows)
         yield "the settlements are increments, and have been added up."
     for name, values in numbers.items():
-        stated = source.units.get(name, source.units.get("increment", "") * (name == "settlement"))
+        column = name if name in written else "increment"
+        stated = source.units.get(column, "")
         down, up = np.nanmax(values, initial=0), -np.nanmin(values, initial=0)
         drift = _DRIFT if name == "settlement" else 0
         if stated[1:] and stated[0] in "+-":
@@ -64,7 +68,7 @@ def settle_signs(numbers: dict[str, Floats], rows: Ints, source: TableSource) ->
             raise Unsettled(
                 f"settlement is positive in row {rows[np.nanargmax(values)]} and negative in row "
                 f"{rows[np.nanargmin(values)]}. Give its unit with the sign that is downward",
-                units={name: "+mm" if down > up else "-mm"},
+                units={column: ("+" if down > up else "-") + written[column]},
             )
 
 

@@ -37,24 +37,38 @@ def guess_kinds(source: TableLike) -> list[str]:
     as any kind raises `InputError`.
     """
     source = _checked(source)
-    scores, errors = {}, []
+    scores: dict[str, int] = {}
+    doubtful: dict[str, int] = {}
+    errors = []
     for kind in KINDS:
         try:
-            raw = _raw(source, kind)
+            raw = _first_choice(source, kind)
         except InputError as error:
             errors.append(error)
-            if isinstance(error, Unsettled) and {"sheet", "hole", "layer"} & error.keys.keys():
-                scores[kind] = 0
             continue
         below = raw.units or [""] * len(raw.headings)
         headings = [parse(*pair, kind) for pair in zip(raw.headings, below, strict=True)]
         enough, count = fit(headings, kind, source)
         if enough:
-            scores[kind] = count
+            sure = [h for h in headings if h.name not in KINDS[kind].doubtful]
+            (scores if fit(sure, kind, source)[0] else doubtful)[kind] = count
+    best = max(scores.values(), default=0)
+    scores |= {kind: count for kind, count in doubtful.items() if count > best}
     if not scores and len(errors) == len(KINDS):
         first = errors[0]
         raise first.explained(source, None) if isinstance(first, Unsettled) else first
     return sorted(scores, key=lambda kind: -scores[kind])
+
+
+def _first_choice(source: TableSource, kind: str) -> RawTable:
+    """The cells, from the first sheet, hole or layer that is offered if none is chosen."""
+    try:
+        return _raw(source, kind)
+    except Unsettled as doubt:
+        unsaid = {key for key in ("sheet", "hole", "layer") if getattr(source, key) is None}
+        if not unsaid & doubt.keys.keys():
+            raise
+        return _first_choice(source.model_copy(update=doubt.keys), kind)
 
 
 def _checked(source: TableLike) -> TableSource:

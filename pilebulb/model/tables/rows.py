@@ -15,7 +15,7 @@ _TOTAL = re.compile(
     r"(?:(?:grand |sub-?)?totals?(?: \w+)?|sum|average|mean|[合总小共]\s*计|平均值?)\s*[:：]?", re.I
 )
 _SUMMARY = re.compile(r"(?:max|min)(?:imum)?\.?|count|最[大小]值", re.I)
-_NOTE = re.compile(r"#(?![\dA-Z/]+[!?]?$)|//|(?:notes?|source|remarks?|注|备注|说明)\s*\d*:", re.I)
+_NOTE = re.compile(r"#(?![\w/-]+[!?]?$)|//|(?:notes?|source|remarks?|注|备注|说明)\s*\d*:", re.I)
 _LISTED = re.compile(r"\d+\s*[.、)]\s*[^\d\s].{3,}")
 
 

@@ -45,7 +45,7 @@ def _read(source: TableSource, kind: str, files: ExitStack) -> RawTable:
     def cells(name: str, values: bool) -> Iterator[Any]:
         sheet = book(values)[name]
         sheet.reset_dimensions()  # some programs state them wrongly
-        return iter(sheet.iter_rows())
+        yield from sheet.iter_rows()
 
     def rows(name: str) -> Iterator[Row]:
         """Formulas are read first, since as values those never calculated look empty."""

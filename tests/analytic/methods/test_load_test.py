@@ -103,10 +103,9 @@ def test_a_given_stiffness_and_no_test():
         case_of({})
 
 
-def test_dial_readings_count_from_the_first_and_upward_ones_are_refused(tested):
+def test_dial_readings_count_from_the_first_and_may_be_written_negative(tested):
     assert tested([(0, 10), (100, 11), (200, 12)]).stiffness_MN_m == approx(100)
-    with pytest.raises(ValueError, match="positive downward"):
-        tested(stepped(-1, -2))
+    assert tested([(100, -1), (200, -2)]).stiffness_MN_m == approx(100)
 
 
 @pytest.mark.skipif(not REAL.exists(), reason="the real tests are not part of the project")

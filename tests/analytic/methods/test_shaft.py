@@ -168,10 +168,10 @@ def test_what_is_lacking_is_named(site):
 @pytest.mark.parametrize(
     ("cpt", "words"),
     [
-        ([(2, 1, 9), (1, 1, 9)], "from the top down"),
+        ([(0, 1, 9), (2, 1, 9), (1, 1, 9)], "from the top down"),
         ([(0, 2000, 9), (1, 2000, 9)], "not in kPa"),
         ([(0, 2, 0.04), (1, 2, 0.04)], "not MPa"),
-        ([(0, "x", 9), (1, 2, 9)], "row 2, qc_MPa"),
+        ([(0, "x", 9), (1, 2, 9)], r"row 2, column 2 \(qc_MPa\)"),
     ],
 )
 def test_a_bad_sounding_is_refused_when_the_case_loads(site, cpt, words):

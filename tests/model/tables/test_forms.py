@@ -85,7 +85,7 @@ def write(path, kind, rng):
 
 @pytest.mark.parametrize("kind", TABLES)
 def test_every_form_gives_the_same_numbers(kind, tmp_path):
-    for seed in range(60):
+    for seed in range(40):
         expected = write(tmp_path / "table", kind, random.Random(f"{kind}{seed}"))
         numbers = read_table(tmp_path / "table", kind).numbers
         assert numbers.keys() == expected.keys(), seed

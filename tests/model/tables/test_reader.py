@@ -91,6 +91,7 @@ def test_what_the_file_settles_is_read(read, kind, text, expected):
         ("load_test", TEST + "1,-2\n2,5", "negative in row 2", "settlement", [-0.002, 0.005]),
         ("load_test", TEST + "1,2\n2,1\n3,3", "increment", "settlement", [0.002, 0.003, 0.006]),
         ("load_test", TEST + "1,1\n2,2\n3,4\n4,8\n10,15", "sum of the rows", "load", [1, 2, 3, 4]),
+        ("load_test", "load_kN,s_cm\n1,2\n2,-5", "positive in", "settlement", [-0.02, 0.05]),
         ("layout", "x_m,y_m,lod_kN\n0,0,7", "'lod_kN' may be load", "load", [7]),
         ("layout", "x_m,y_m,Dead load (kN)\n0,0,7", "may be load", "load", [7]),
         ("layout", "x_m,y_m,x_mm\n1,0,7", "could each be x", "x", [1]),
@@ -126,6 +127,7 @@ def test_a_doubt_is_refused_and_the_mend_that_it_shows_works(read, kind, text, c
         ("load_kN,settlement_mm,note\n900,1.5,\n1,400,2.5,", "row 3 has 4 cells"),
         ('load_kN,settlement_mm,note\n1,1,"a\n2,2,b\n3,3,c', "row 2 opens a quote"),
         (TEST + "1,1\n2,\n3,3", "row 3, column 2 .*empty"),
+        (TEST + "1,1\n2,(3)", "may not be negative"),
         (TEST + "1,1\n2,1e999", "row 3, column 2"),
         (TEST + "1,1\n2,3-Feb", "made a date"),
         (TEST + "1,1\n#REF!,#REF!", "row 3"),
@@ -150,6 +152,17 @@ def test_what_was_understood_is_reported(read):
     assert [row for row, _ in table.left_out] == [1, 8, 9]
     assert "blows struck, a lower bound: 50/75 in row 7 as 50" in table.warnings[-1]
     assert read("depth_m,N\n1,R\n2,50/75", "spt", refusal_n=80).numbers["spt_n"].sum() == 160
+
+
+def test_a_code_page_that_no_heading_confirms_is_reported(read):
+    assert "gb18030" in read("name,x_m,y_m\n试桩一,0,0".encode("gbk"), "layout").warnings[0]
+    assert not read("桩号,x_m,y_m\n试桩一,0,0".encode("gbk"), "layout").warnings
+
+
+def test_an_ignored_column_that_could_replace_a_default_is_reported(read):
+    text = "x_m,y_m,Fz (kN)\n0,0,900"
+    assert "'Fz (kN)' is ignored" in read(text, "layout").warnings[0]
+    assert not read(text, "layout", columns={"load": ""}).warnings
 
 
 def test_a_file_without_headings_is_read_by_column_numbers(read):
