@@ -18,6 +18,7 @@ Row = tuple[int, Sequence[Cell]]
 HEAD = 200  # rows that are searched for the headings
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1_000
+_CHUNK = 100  # rows: too few to start the garbage collector, which would walk every column
 _GROUND = re.compile(
     r"(?:ground (?:level|elevation)|孔口[标高][高程]|地面[标高][高程])[\s:：=]*"
     r"(?:[(（]m[)）][\s:：=]*([-+]?\d+(?:\.\d+)?)(?![\d,.])|([-+]?\d+(?:\.\d+)?)\s*m\b)",
@@ -103,7 +104,7 @@ def gather(
     columns: list[list[Cell]] = [[] for _ in header.headings]
     numbers: list[int] = []
     rest = iter(body)
-    while chunk := list(islice(rest, 500)):
+    while chunk := list(islice(rest, _CHUNK)):
         cells = zip_longest(*(row for _, row in chunk), fillvalue="")
         for column in columns:
             column.extend(next(cells, ()) or [""] * len(chunk))
