@@ -1,7 +1,6 @@
 """The axisymmetric mesh of one straight or belled pile in layered ground."""
 
 import math
-import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
@@ -9,12 +8,13 @@ import numpy as np
 
 from pilebulb.mesh import section
 from pilebulb.mesh.data import Mesh
+from pilebulb.mesh.names import region_name
 from pilebulb.mesh.section import SNAP, Depths, Piece
 from pilebulb.mesh.sizing import Domain, Preset, Sizing, Source, extent, preset_named
 from pilebulb.mesh.triangulate import Edge, faces, triangulate
 from pilebulb.model.errors import ToolError
 from pilebulb.model.frames import Axis, from_section, to_section
-from pilebulb.model.ground import Ground, Stratum
+from pilebulb.model.ground import Ground
 from pilebulb.model.shape import PileShape
 
 PILE = "pile"
@@ -72,12 +72,6 @@ def axisymmetric_mesh(
     mesh = _curve_dish(mesh, pile[-1])
     _check(mesh, radius, bottom)
     return mesh
-
-
-def region_name(stratum: Stratum) -> str:
-    """`layer_2_stiff_clay`: unique, and safe in any solver's input whatever the layer is called."""
-    words = re.findall("[a-z0-9]+", (stratum.layer.name or "").lower())
-    return "_".join(["layer", str(stratum.number), *words])[:32].rstrip("_")
 
 
 def _ground_lines(

@@ -41,7 +41,9 @@ class Mesh:
     """Named outer and inner surfaces, each (facets, nodes of a facet)."""
     axisymmetric: bool
     axis: Axis = (0.0, 0.0)
-    """Where an axisymmetric mesh's axis stands in the case's plan."""
+    """Where an axisymmetric mesh's axis, or the middle of a 3D one, stands in the case's plan."""
+    mirror: tuple[bool, bool] = (False, False)
+    """Whether only x >= the axis's x, and only y >= its y, is meshed."""
 
     @property
     def simplex(self) -> Simplex:

@@ -1,0 +1,24 @@
+"""Names of regions and boundaries: stable, and safe in any solver's input."""
+
+import re
+from typing import Literal
+
+from pilebulb.model.ground import Stratum
+
+RAFT = "raft"
+
+
+def region_name(stratum: Stratum) -> str:
+    """`layer_2_stiff_clay`: unique, and safe in any solver's input whatever the layer is called."""
+    words = re.findall("[a-z0-9]+", (stratum.layer.name or "").lower())
+    return "_".join(["layer", str(stratum.number), *words])[:32].rstrip("_")
+
+
+def pile_name(index: int) -> str:
+    """The region of a pile in a 3D mesh: `pile_1` for index 0."""
+    return f"pile_{index + 1}"
+
+
+def pile_part(index: int, part: Literal["head", "shaft", "base"]) -> str:
+    """A boundary of a pile in a 3D mesh: `pile_1_head` for index 0."""
+    return f"{pile_name(index)}_{part}"
