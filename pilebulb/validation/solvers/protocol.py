@@ -1,0 +1,59 @@
+"""What a solver must offer to stand in the table."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import subprocess
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
+
+from pilebulb.model.errors import ToolError
+
+if TYPE_CHECKING:
+    from pilebulb.validation.problem import Problem
+    from pilebulb.validation.solution import Solution
+
+
+@dataclass(frozen=True)
+class Command:
+    """A program with its arguments, and the folder to run it in. `str` gives a line to paste."""
+
+    arguments: tuple[str, ...]
+    folder: Path
+
+    def __str__(self) -> str:
+        join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+        enter = ["pushd" if os.name == "nt" else "cd", str(self.folder.absolute())]
+        return f"{join(enter)} && {join(self.arguments)}"
+
+
+@runtime_checkable
+class Solver(Protocol):
+    """A linear elastic finite-element solver."""
+
+    name: str
+    install: str
+    """The command that installs it."""
+
+    def missing(self) -> str | None:
+        """What this machine lacks to run it, or None."""
+
+    def write(self, problem: Problem, path: Path) -> Command:
+        """Write a deck that runs as it is, with any companion files beside it."""
+
+    def solve(self, problem: Problem, folder: Path, timeout: float | None = None) -> Solution:
+        """Write, run and read back in `folder`, which keeps the deck, the log and the results.
+
+        `timeout` is in seconds. Every failure of the solver is a ToolError that names its log.
+        """
+
+
+def require(solver: Solver) -> None:
+    """Raise ToolError when the solver is missing: worth calling before a long meshing."""
+    if lack := solver.missing():
+        raise ToolError(
+            f"The solver {solver.name} cannot run: {lack}. Install it ({solver.install}), "
+            "or use the builtin solver."
+        )
