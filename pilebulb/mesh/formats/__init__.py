@@ -1,0 +1,1 @@
+"""One writer for each mesh file format, and what they share."""
