@@ -75,6 +75,13 @@ class Case(Section):
     def ground(self) -> Ground:
         return Ground.stack(self._layers[0], self.site.rigid_base_m, self.site.water_table_m)
 
+    @property
+    def load_point(self) -> tuple[float, float]:
+        """Where the resultant of the load acts, in plan."""
+        piles, shift = self.piles, (self.group and self.group.eccentricity_m) or (0.0, 0.0)
+        x, y = piles.centre + piles.load @ (piles.xy - piles.centre) / piles.load.sum() + shift
+        return float(x), float(y)
+
     @cached_property
     def piles(self) -> Layout:
         return lay_out(self.pile, self.group)

@@ -106,6 +106,14 @@ def _group(case: "Case") -> Iterator[str]:
         yield f"{key}: {more} more pairs overlap. Check the units of x, y and the diameter."
 
 
+def _eccentricity(case: "Case") -> Iterator[str]:
+    if case.group and case.group.eccentricity_m:
+        if case.group.cap != "rigid":
+            yield 'group.eccentricity_m: only a rigid cap shares it out. Add cap = "rigid".'
+        if case.piles.load.min() < case.piles.load.max():
+            yield "group.eccentricity_m: the layout's unequal loads place the load. Remove one."
+
+
 def _raft(case: "Case") -> Iterator[str]:
     if case.raft:
         piles, radius = case.piles, case.piles.each("radius")
@@ -188,6 +196,7 @@ _RULES: tuple[Callable[["Case"], Iterator[str]], ...] = (
     _bell_width,
     _bell_heights,
     _group,
+    _eccentricity,
     _raft,
     _rigid_base,
     _transfer_keys,

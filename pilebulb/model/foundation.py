@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from pilebulb.model.concrete import DEFAULT_GRADE, GRADES, POISSON, Grade
-from pilebulb.model.section import Count, Flag, NonNegative, Positive, Section
+from pilebulb.model.section import Count, Flag, NonNegative, Number, Positive, Section
 from pilebulb.model.shape import PileShape
 from pilebulb.model.tables import TableSource
 
@@ -85,6 +85,8 @@ class Group(Section):
     """A flexible cap passes each pile its own load; a rigid one shares the load out."""
     load_kN: Positive | None = None
     """Total load, in place of the load on each pile."""
+    eccentricity_m: tuple[Number, Number] | None = None
+    """On a rigid cap: where the load acts, as [x, y] from the centroid of the piles."""
 
 
 class Raft(Section):

@@ -1,153 +1,150 @@
-"""A case as a finite-element problem that any solver can take."""
+"""From a case to a finite-element problem: its mesh, materials, supports and loads."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from pilebulb.analytic.transfer import pile_loads
-from pilebulb.mesh.axisymmetric import axisymmetric_mesh
-from pilebulb.mesh.cells import FACET_TYPES, SIMPLICES, gauss_rule
 from pilebulb.mesh.data import Mesh
+from pilebulb.mesh.locate import locate
+from pilebulb.mesh.names import pile_name, pile_part
 from pilebulb.mesh.sizing import Domain
 from pilebulb.model.arrays import Bools, Floats, Ints
 from pilebulb.model.case import Case
-from pilebulb.model.errors import InputError
-from pilebulb.model.frames import from_section
+from pilebulb.model.frames import flip_vectors
 from pilebulb.model.patterns import PileLoad
+from pilebulb.validation.caps import Cap
+from pilebulb.validation.definition import Body, Material, Problem
+from pilebulb.validation.meshing import Meshing
 from pilebulb.validation.solution import Model
+from pilebulb.validation.symmetry import Part
+from pilebulb.validation.tractions import acting_at, evenly, facet_loads
 
-MAX_POISSON = 0.499
+__all__ = ["Material", "Problem", "build_problem", "pose"]
 
-
-@dataclass(frozen=True)
-class Material:
-    """Linear and isotropic. E is in kPa."""
-
-    name: str
-    E: float
-    poisson: float
-
-    def __post_init__(self) -> None:
-        if self.poisson > MAX_POISSON:
-            raise InputError(
-                f"{self.name!r} has poisson = {self.poisson:g}. Displacement finite elements lock "
-                "as the ratio nears 0.5, where the bulk modulus is infinite. For undrained ground "
-                f"set poisson = 0.49 (at most {MAX_POISSON}); the analytic methods accept 0.5."
-            )
-
-    @property
-    def lame(self) -> tuple[float, float]:
-        """Lamé's first constant and the shear modulus, kPa."""
-        shear = self.E / (2 * (1 + self.poisson))
-        return 2 * shear * self.poisson / (1 - 2 * self.poisson), shear
-
-
-@dataclass(frozen=True, eq=False)
-class Problem:
-    """Everything a solver needs, in the mesh's frame, whose last axis is up."""
-
-    mesh: Mesh
-    model: Model
-    materials: tuple[Material, ...]
-    """One for each of the mesh's regions."""
-    fixed: Bools
-    """(nodes, dim): which components of displacement are held at zero."""
-    forces: Floats
-    """(nodes, dim) kN, for the whole ring when axisymmetric."""
-    ties: tuple[Ints, ...]
-    """Sets of nodes that settle as one: rigid heads."""
-    gauges: Ints
-    """The nodes whose mean settlement is reported, one for each pile."""
-    pile_loads: Floats
-    """kN on each pile."""
-    jumps: tuple[str, ...] = ()
-    """Loaded inner boundaries. Stress jumps there, and is not averaged across them."""
+# The component that each boundary holds, besides the bottom, which holds all.
+_ROLLERS = {"side": 0, "axis": 0, "side_x": 0, "mirror_x": 0, "side_y": 1, "mirror_y": 1}
 
 
 def build_problem(
-    case: Case, model: Model, preset: str = "normal", domain: Domain | None = None
+    case: Case,
+    model: Model,
+    preset: str = "normal",
+    domain: Domain | None = None,
+    dim: str = "axi",
+    symmetry: str = "auto",
+    order: int = 2,
 ) -> Problem:
-    """Mesh, support and load a single pile.
+    """Mesh, support and load a case.
 
     The "loads" model is ground alone under the tractions of the case's load pattern. The "pile"
-    model is an elastic pile bonded to the ground and pushed by a rigid, smooth head.
+    model has elastic piles, and the raft, bonded to the ground.
     """
-    _refuse_unsuitable(case, model)
-    shape, load = case.piles.shape(0), float(case.piles.load[0])
-    materials = [Material(s.name, s.E, s.poisson) for s in case.ground.strata]
-    pile = [Material("pile", shape.E, shape.poisson)] if model == "pile" else []
-    pattern = pile_loads(case)[0] if model == "loads" else None
-    mesh = axisymmetric_mesh(
-        shape,
-        case.ground,
-        solid=pattern is None,
-        preset=preset,
-        domain=domain,
-        depths=() if pattern is None else pattern.depths,
-        axis=(float(case.piles.x[0]), float(case.piles.y[0])),
-    )
-    ties: tuple[Ints, ...] = ()
-    if pattern is None:
-        gauge, forces = "pile_head", _uniform(mesh, "pile_head", load)
-        ties = (mesh.boundary_nodes("pile_head"),)
-    else:
-        gauge, forces = "pile_base", _pattern_forces(mesh, pattern)
-    return Problem(
-        mesh=mesh,
-        model=model,
-        materials=(*materials[: len(mesh.region_names) - len(pile)], *pile),
-        fixed=_supports(mesh),
-        forces=forces,
-        ties=ties,
-        gauges=np.intersect1d(mesh.boundary_nodes(gauge), mesh.boundary_nodes("axis")),
-        pile_loads=np.array([load]),
-        jumps=() if pattern is None else ("pile_shaft", "pile_base"),
-    )
+    return pose(Meshing(case, model, dim, preset, domain, symmetry, order))
 
 
-def _refuse_unsuitable(case: Case, model: str) -> None:
-    if model not in ("loads", "pile"):
-        raise InputError(f"There is no model {model!r}. Use 'loads' or 'pile'.")
-    if len(case.piles) > 1 or case.raft is not None:
-        what = "A piled raft" if case.raft is not None else f"A group of {len(case.piles)} piles"
-        raise InputError(
-            f"{what} is not axisymmetric. Remove [group] and [raft] to model one pile, "
-            "or use `pilebulb calc` for the analytic methods."
-        )
-    if model == "loads" and case.transfer is None:
-        raise InputError(
-            "The loads model needs a load pattern. Add a [transfer] table, or use the pile model."
-        )
+def pose(meshing: Meshing) -> Problem:
+    case = meshing.case
+    ground = [Material(s.name, s.E, s.poisson) for s in case.ground.strata]  # may refuse: go first
+    mesh, concrete = meshing.mesh(), case.piles.shape(0)
+    made = {"pile", "raft", *map(pile_name, range(len(case.piles)))}
+    materials = tuple(
+        Material(name, concrete.E, concrete.poisson) if name in made else ground[i]
+        for i, name in enumerate(mesh.region_names)
+    )
+    nothing = sparse.csr_array((0, 0))
+    bare = Problem(
+        mesh, meshing.model, materials, _supports(mesh), np.zeros(0), (), nothing, case.piles.load
+    )
+    piles = _Piles(case, mesh, meshing.part)
+    return piles.pushed(bare) if meshing.model == "pile" else piles.as_tractions(bare)
 
 
 def _supports(mesh: Mesh) -> Bools:
-    """A rough, rigid bottom, and rollers on the side and the axis."""
+    """A rough, rigid bottom, and rollers on the sides, the axis and the planes of symmetry."""
     fixed = np.zeros(mesh.points.shape, dtype=bool)
     fixed[mesh.boundary_nodes("bottom")] = True
-    fixed[mesh.boundary_nodes("side"), 0] = True
-    fixed[mesh.boundary_nodes("axis"), 0] = True
+    for name in _ROLLERS.keys() & mesh.boundaries.keys():
+        fixed[mesh.boundary_nodes(name), _ROLLERS[name]] = True
     return fixed
 
 
-def _pattern_forces(mesh: Mesh, pattern: PileLoad) -> Floats:
-    shaft = _traction(mesh, "pile_shaft", lambda z: np.interp(z, pattern.depths, pattern.friction))
-    return shaft + _uniform(mesh, "pile_base", pattern.tip_force)
+def _friction(load: PileLoad, points: Floats) -> Floats:
+    return np.interp(-points[..., -1], load.depths, load.friction)
 
 
-def _uniform(mesh: Mesh, boundary: str, force: float) -> Floats:
-    """Nodal forces of a downward force spread evenly over a boundary."""
-    unit = _traction(mesh, boundary, np.ones_like)
-    return np.asarray(unit * force / -unit.sum())
+@dataclass(frozen=True)
+class _Piles:
+    """The piles of a case as they stand in a mesh."""
 
+    case: Case
+    mesh: Mesh
+    part: Part
 
-def _traction(mesh: Mesh, boundary: str, downward: Callable[[Floats], Floats]) -> Floats:
-    """Consistent nodal forces, the integral of N t 2 pi r ds, of a traction t(depth) in kPa."""
-    facets, line = mesh.boundaries[boundary], SIMPLICES[FACET_TYPES[mesh.cell_type]]
-    local, weights = gauss_rule(line.dim)
-    nodes, values = mesh.points[facets], line.values(local)
-    radius, _, depth = np.moveaxis(from_section(values @ nodes), -1, 0)
-    lengths = np.linalg.norm(line.jacobians(nodes, local)[..., 0], axis=-1) * weights
-    forces = np.zeros(mesh.points.shape)
-    np.subtract.at(forces[:, -1], facets, (downward(depth) * 2 * np.pi * radius * lengths) @ values)
-    return forces
+    def as_tractions(self, problem: Problem) -> Problem:
+        mesh, loads, down = self.mesh, pile_loads(self.case), np.zeros(len(self.mesh.points))
+        for i in self.part.present:
+            load, share = loads[i], self.part.shares[i]
+            down += share * load.tip_force * evenly(mesh, self._facets(i, "base"))
+            shaft = facet_loads(mesh, self._facets(i, "shaft"), partial(_friction, load))
+            if load.shaft_force:  # facets only approach the cylinder's area
+                down += shaft * (share * load.shaft_force / shaft.sum())
+        jumps = tuple(self._name(i, part) for i in self.part.present for part in ("shaft", "base"))
+        return replace(problem, forces=self._forces(down), gauges=self._tip_centres(), jumps=jumps)
+
+    def pushed(self, problem: Problem) -> Problem:
+        case, mesh, part = self.case, self.mesh, self.part
+        heads = {i: self._facets(i, "head") for i in part.present}
+        means = {i: sparse.csr_array(evenly(mesh, head)[None]) for i, head in heads.items()}
+        loaded = np.vstack(list(heads.values()))
+        if case.raft and "raft_top" in mesh.boundaries:
+            loaded = mesh.boundaries["raft_top"]
+        elif case.raft:
+            loaded = np.vstack([loaded, mesh.boundaries["raft_base"]])
+        total, caps = part.fraction * case.piles.load.sum(), []
+        if case.group and case.group.cap == "rigid" and not mesh.axisymmetric:
+            down = total * acting_at(mesh, loaded, case.load_point)
+            caps.append(Cap.on(mesh, loaded, problem.fixed, rigid_body=True))
+        elif case.raft:
+            down = total * evenly(mesh, loaded)
+        else:
+            loads = (part.shares * case.piles.load)[part.present]
+            down = loads @ sparse.vstack(list(means.values()))
+            if len(case.piles) == 1:
+                caps.append(Cap.on(mesh, loaded, problem.fixed, rigid_body=False))
+        bodies = {
+            i: Body(self._region(i), np.unique(head), part.shares[i]) for i, head in heads.items()
+        }
+        return replace(
+            problem,
+            forces=self._forces(down),
+            caps=tuple(caps),
+            gauges=sparse.vstack([means[i] for i in part.twins], format="csr"),
+            bodies=tuple(bodies[i] for i in part.twins),
+            has_raft=case.raft is not None,
+        )
+
+    def _name(self, pile: int, part: str) -> str:
+        return f"pile_{part}" if self.mesh.axisymmetric else pile_part(pile, part)
+
+    def _facets(self, pile: int, part: str) -> Ints:
+        return self.mesh.boundaries[self._name(pile, part)]
+
+    def _region(self, pile: int) -> int:
+        return self.mesh.region_names.index("pile" if self.mesh.axisymmetric else pile_name(pile))
+
+    def _forces(self, down: Floats) -> Floats:
+        forces = np.zeros(self.mesh.points.shape)
+        forces[:, -1] -= down
+        return forces
+
+    def _tip_centres(self) -> sparse.csr_array:
+        mesh, piles = self.mesh, self.case.piles
+        tips = flip_vectors(np.column_stack([piles.xy, piles.each("tip")]))[self.part.twins]
+        cells, local = locate(mesh, tips[:, 1:] * [0, 1] if mesh.axisymmetric else tips)
+        nodes, weights = mesh.cells[cells], mesh.simplex.values(local)
+        rows = np.indices(nodes.shape)[0].ravel()
+        shape = len(piles), len(mesh.points)
+        return sparse.csr_array((weights.ravel(), (rows, nodes.ravel())), shape=shape)

@@ -1,17 +1,17 @@
 """What a finite-element solver returns, and the ways to read it in the case's frame."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pilebulb.mesh.cells import gauss_rule
 from pilebulb.mesh.data import Mesh
 from pilebulb.mesh.locate import locate
 from pilebulb.model import frames
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.errors import InputError
+from pilebulb.validation.elements import cell_weights, stiffness_rule
 
 Model = Literal["loads", "pile"]
 
@@ -47,26 +47,34 @@ class Solution:
     pile_loads: Floats
     """kN on each pile."""
     unknowns: int
+    pile_settlements: Floats = field(default_factory=lambda: np.zeros(0))
+    """m, of which `settlement` is the mean."""
+    axial_forces: tuple[tuple[Floats, Floats], ...] = ()
+    """In the pile model, depths (m) and the force there (kN) down each pile."""
+    raft_share: float | None = None
 
     def quadrature(self) -> tuple[Samples, Floats]:
         """The fields at every Gauss point, and the volume (m3) that each point stands for.
 
         An axisymmetric section lies along +x from the pile, and its volumes are whole rings.
         """
-        local = gauss_rule(self.mesh.simplex.dim)[0]
-        count = len(self.mesh.cells)
-        cells = np.repeat(np.arange(count), len(local))
-        return self._at(cells, np.tile(local, (count, 1))), self.mesh.quadrature()[1].ravel()
+        local, volumes = stiffness_rule(self.mesh)[0], cell_weights(self.mesh)
+        cells = np.repeat(np.arange(len(volumes)), len(local))
+        return self._at(cells, np.tile(local, (len(volumes), 1))), volumes.ravel()
 
     def sample(self, points: ArrayLike) -> Samples:
         """The fields at case points (n, 3). Where stress jumps, the value below or outside."""
         asked = np.atleast_2d(np.asarray(points, dtype=float))
         if asked.ndim != 2 or asked.shape[1] != 3 or not np.isfinite(asked).all():
             raise InputError("Points must be finite, with one row of x, y and depth for each.")
+        signs = np.ones(asked.shape)
         if self.mesh.axisymmetric:
             inner, azimuth = frames.to_section(asked, self.mesh.axis)
         else:
-            inner, azimuth = frames.flip_vectors(asked), np.zeros(len(asked))
+            centre = np.array([*self.mesh.axis, 0.0])
+            signs[(asked < centre) & [*self.mesh.mirror, False]] = -1
+            inner = frames.flip_vectors(centre + signs * (asked - centre))
+            azimuth = np.zeros(len(asked))
         cells, local = locate(self.mesh, inner)
         if (cells < 0).any():
             x, y, depth = asked[np.argmin(cells)]
@@ -75,7 +83,8 @@ class Solution:
                 "Sample within the ground, or mesh a larger domain."
             )
         found = self._at(cells, local, azimuth)
-        return Samples(asked, found.displacement, found.stress, found.regions)
+        pairs = signs[:, [0, 1, 2, 0, 1, 0]] * signs[:, [0, 1, 2, 1, 2, 2]]
+        return Samples(asked, signs * found.displacement, pairs * found.stress, found.regions)
 
     def split(self) -> tuple[Mesh, Samples]:
         """A mesh for a VTU file, with nodes doubled wherever stress jumps, and its nodes' fields.
@@ -84,20 +93,13 @@ class Solution:
         """
         mesh = self.mesh
         width = mesh.cells.shape[1]
-        keys = np.column_stack(
-            [mesh.cells.ravel(), np.repeat(mesh.regions, width), self.stress.reshape(-1, 6)]
-        )
-        _, first, renumbered = np.unique(keys, axis=0, return_index=True, return_inverse=True)
-        doubled = Mesh(
-            points=mesh.points[mesh.cells.ravel()[first]],
-            cells=renumbered.reshape(mesh.cells.shape),
-            cell_type=mesh.cell_type,
-            regions=mesh.regions,
-            region_names=mesh.region_names,
-            boundaries={},
-            axisymmetric=mesh.axisymmetric,
-            axis=mesh.axis,
-        )
+        # Cells agree to the last digit where stress is smooth, so one number tells the jumps.
+        values = np.unique(self.stress.sum(axis=2), return_inverse=True)[1].ravel()
+        keys = (mesh.cells * len(mesh.region_names) + mesh.regions[:, None]).ravel()
+        keys = np.unique(keys, return_inverse=True)[1] * (values.max() + 1) + values
+        _, first, renumbered = np.unique(keys, return_index=True, return_inverse=True)
+        points, cells = mesh.points[mesh.cells.ravel()[first]], renumbered.reshape(-1, width)
+        doubled = replace(mesh, points=points, cells=cells, boundaries={})
         return doubled, self._at(first // width, mesh.simplex.nodes[first % width])
 
     def _at(self, cells: Ints, local: Floats, azimuth: ArrayLike = 0.0) -> Samples:

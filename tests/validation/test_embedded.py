@@ -10,7 +10,7 @@ from fe_cases import BELL, make_case
 
 from pilebulb.mesh.sizing import Domain
 from pilebulb.model.errors import InputError, ToolError
-from pilebulb.validation.elements import stiffness, strain_operator
+from pilebulb.validation.elements import stiffness
 from pilebulb.validation.embedded import solve
 from pilebulb.validation.problem import build_problem
 
@@ -54,7 +54,7 @@ def test_the_stiffness_matrix_is_scikit_fems():
 
     theirs = field(*basis.doflocs)[np.arange(basis.N) % 2, np.arange(basis.N)]
     ours, ones = field(*mesh.points.T).T.ravel(), np.ones(len(mesh.cells))
-    k = stiffness(mesh, strain_operator(mesh), 3 * ones, 2 * ones)
+    k = stiffness(mesh, 3 * ones, 2 * ones)
     assert ours @ k @ ours == pytest.approx(energy.assemble(basis, u=theirs), rel=1e-10)
 
 

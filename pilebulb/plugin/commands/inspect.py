@@ -15,7 +15,7 @@ from pilebulb.plugin.console import console, warn
 from pilebulb.plugin.terminal import print_sheet
 
 # The units that tables hold inside, by measure.
-_HELD_IN = {"length": "m", "force": "kN", "stress": "kPa", "unit_weight": "kN/m3"}
+_HELD_IN = {"length": "m", "force": "kN", "stress": "kPa", "weight": "kN/m3"}
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -1,0 +1,63 @@
+"""Rigid heads and caps, as linear constraints on a mesh's nodes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import null_space, qr
+
+from pilebulb.mesh.data import Mesh
+from pilebulb.model.arrays import Bools, Floats, Ints
+
+
+def rigid_modes(points: Floats) -> Floats:
+    """Three translations and three rotations about the points' mean, of shape (3·points, 6)."""
+    offsets = points - points.mean(axis=0)
+    offsets /= abs(offsets).max()
+    turns = [np.cross(axis, offsets).ravel() for axis in np.eye(3)]
+    return np.column_stack([np.tile(np.eye(3), (len(points), 1)), *turns])
+
+
+@dataclass(frozen=True, eq=False)
+class Cap:
+    """Facets that move as one. A degree of freedom is numbered node·dim + component.
+
+    A `rigid_body` is a group's cap, which shifts and tilts with the heads fixed into it.
+    Otherwise this is one pile's smooth head, whose nodes only settle alike.
+    """
+
+    facets: Ints
+    rigid_body: bool
+    dependents: Ints
+    masters: Ints
+    weights: Floats
+
+    @classmethod
+    def on(cls, mesh: Mesh, facets: Ints, fixed: Bools, rigid_body: bool) -> "Cap":
+        """Tie the facets' nodes, keeping only the motions that the supports allow."""
+        nodes, dim = np.unique(facets), mesh.simplex.dim
+        if rigid_body:
+            dofs = (nodes[:, None] * dim + np.arange(dim)).ravel()
+            modes = rigid_modes(mesh.points[nodes])
+        else:
+            dofs, modes = nodes * dim + dim - 1, np.ones((len(nodes), 1))
+        held = fixed.ravel()[dofs]
+        if held.any():
+            modes = modes @ null_space(modes[held].T @ modes[held], rcond=1e-12)
+        dofs, modes = dofs[~held], modes[~held]
+        # Masters are corner nodes, as far apart as can be, which keeps the weights small.
+        corners = np.flatnonzero(np.isin(dofs // dim, facets[:, :dim]))
+        chosen = corners[qr(modes[corners].T, mode="r", pivoting=True)[1][: modes.shape[1]]]
+        weights = np.delete(modes, chosen, axis=0) @ np.linalg.inv(modes[chosen])
+        weights[abs(weights) < 1e-12] = 0
+        return cls(facets, rigid_body, np.delete(dofs, chosen), dofs[chosen], weights)
+
+    @property
+    def nodes(self) -> Ints:
+        return np.unique(self.facets)
+
+    def equations(self) -> tuple[Ints, Ints, Floats]:
+        """(dependents, masters, weights): u[dependents] = weights @ u[masters].
+
+        None of them is supported. A row of weights may be all zero: that one is then held still.
+        """
+        return self.dependents, self.masters, self.weights

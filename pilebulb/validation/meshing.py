@@ -1,0 +1,101 @@
+"""Which mesh a case gets, and whether the machine can hold it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from pilebulb.analytic.transfer import pile_loads
+from pilebulb.mesh.axisymmetric import axisymmetric_mesh
+from pilebulb.mesh.data import Mesh
+from pilebulb.mesh.sizing import Domain
+from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
+from pilebulb.validation.solution import Model
+from pilebulb.validation.symmetry import Part, part_of
+
+_MESHING_BYTES = 2_500  # for each node
+_SOLVING_BYTES = 12_000  # the embedded solver's
+
+
+def usual_dim(case: Case) -> str:
+    return "3d" if len(case.piles) > 1 or case.raft else "axi"
+
+
+def machine_memory() -> float:
+    """Bytes: the machine's, or a container's limit if that is less."""
+    memory = float(psutil.virtual_memory().total)
+    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            memory = min(memory, float(Path("/sys/fs/cgroup", limit).read_text()))
+    return memory
+
+
+@dataclass(frozen=True)
+class Meshing:
+    """A case and the choices for its mesh. `solver` names the one that will run it here, if any."""
+
+    case: Case
+    model: Model
+    dim: str = "axi"
+    preset: str = "normal"
+    domain: Domain | None = None
+    symmetry: str = "auto"
+    order: int = 2
+    solver: str | None = None
+
+    def __post_init__(self) -> None:
+        case = self.case
+        if self.model not in ("loads", "pile"):
+            raise InputError(f"There is no model {self.model!r}. Use 'loads' or 'pile'.")
+        if self.dim not in ("axi", "3d"):
+            raise InputError(f"There is no dim {self.dim!r}. Use 'axi' or '3d'.")
+        if self.dim == "axi" and usual_dim(case) == "3d":
+            what = "A piled raft" if case.raft else f"A group of {len(case.piles)} piles"
+            raise InputError(
+                f"{what} is not axisymmetric. Use --dim 3d, or remove [group] and [raft] to model "
+                "one pile."
+            )
+        if self.dim == "axi" and self.order != 2:
+            raise InputError("Axisymmetric meshes are quadratic. Use --order 1 with --dim 3d.")
+        if self.dim == "axi" and case.load_point != case.piles.centre:
+            raise InputError("An eccentric load is not axisymmetric. Use --dim 3d.")
+        if self.model == "loads" and case.transfer is None:
+            raise InputError(
+                "The loads model needs a load pattern. Add a [transfer] table, or use the pile "
+                "model."
+            )
+
+    @cached_property
+    def part(self) -> Part:
+        return part_of(self.case, "none" if self.dim == "axi" else self.symmetry)
+
+    def mesh(self) -> Mesh:
+        case, solid = self.case, self.model == "pile"
+        depths = [] if solid else [load.depths for load in pile_loads(case)]
+        options: dict[str, Any] = {"solid": solid, "preset": self.preset, "domain": self.domain}
+        if self.dim == "axi":
+            options |= {"depths": depths[0] if depths else (), "axis": case.piles.centre}
+            return axisymmetric_mesh(case.piles.shape(0), case.ground, **options)
+        from pilebulb.mesh.solid import estimate_nodes, solid_mesh
+
+        options |= {"depths": depths, "mirror": self.part.mirror, "order": self.order}
+        raft = case.raft if solid else None
+        self._refuse_too_large(estimate_nodes(case.piles, case.ground, raft, **options))
+        return solid_mesh(case.piles, case.ground, raft, **options)
+
+    def _refuse_too_large(self, nodes: float) -> None:
+        each = _SOLVING_BYTES if self.solver else _MESHING_BYTES
+        if self.solver in ("ccx", "kratos"):  # a direct solver's factors outgrow the mesh
+            each = max(each, 1_600 * nodes ** (1 / 3))
+        if nodes * each > (memory := machine_memory()):
+            raise InputError(
+                f"This model would have about {3 * nodes:,.0f} unknowns and need "
+                f"{nodes * each / 1e9:.0f} GB to {'solve' if self.solver else 'mesh'}; this machine "
+                f"has {memory / 1e9:.0f} GB. Use symmetry (--symmetry auto, if piles and loads "
+                "allow it) or a coarser preset (--preset coarse), or write a deck for OpenGeoSys "
+                "to run on a cluster (pilebulb mesh --solver ogs)."
+            )

@@ -1,0 +1,64 @@
+"""The planes about which a case's geometry and load are symmetric."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
+
+_SAME = 1e-6  # m
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The part that is meshed: beyond the layout's centre along x, along y, both or neither."""
+
+    mirror: tuple[bool, bool]
+    twins: Ints
+    """For each pile, the meshed pile that stands for it."""
+    shares: Floats
+    """For each pile, how much of it is meshed: 0, 1/4, 1/2 or 1."""
+
+    @property
+    def fraction(self) -> float:
+        return 0.5 ** sum(self.mirror)
+
+    @property
+    def present(self) -> list[int]:
+        return np.flatnonzero(self.shares).tolist()
+
+
+def part_of(case: Case, symmetry: str) -> Part:
+    """The part for "none", "half" or "quarter"; with "auto", the least that the case allows."""
+    if symmetry not in ("auto", "none", "half", "quarter"):
+        raise InputError(f"There is no symmetry {symmetry!r}. Use auto, none, half or quarter.")
+    offsets = case.piles.xy - case.piles.centre
+    tree = KDTree(offsets)
+    faults = [_asymmetry(case, tree, offsets, axis) for axis in (0, 1)]
+    allowed = [not fault for fault in faults]
+    planes = {"auto": sum(allowed), "none": 0, "half": 1, "quarter": 2}[symmetry]
+    if planes > sum(allowed):
+        raise InputError(
+            f"A {symmetry} model would be wrong: {' and '.join(filter(None, faults))}. "
+            "Use --symmetry auto or none."
+        )
+    mirror = allowed[0] and planes > allowed[1], allowed[1] and planes > 0
+    sides = np.where(abs(offsets) < _SAME, 0.5, offsets > 0)
+    twins = tree.query(np.where(mirror, abs(offsets), offsets))[1]
+    return Part(mirror, twins, np.where(mirror, sides, 1.0).prod(axis=1))
+
+
+def _asymmetry(case: Case, tree: KDTree, offsets: Floats, axis: int) -> str:
+    """Why the case is not its own mirror image along an axis; empty if it is."""
+    piles, name = case.piles, "xy"[axis]
+    distance, image = tree.query(offsets * np.where(np.arange(2) == axis, -1, 1))
+    alike = (distance < _SAME) & (piles.kind == piles.kind[image])
+    alike &= np.isclose(piles.load, piles.load[image], rtol=1e-9)
+    if not alike.all():
+        return f"pile {piles.names[alike.argmin()]} has no equal mirror image along {name}"
+    if abs(case.load_point[axis] - piles.centre[axis]) > _SAME:
+        return f"the load is eccentric along {name}"
+    return ""

@@ -1,0 +1,42 @@
+"""Consistent nodal forces of downward tractions on a mesh's facets."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pilebulb.mesh.cells import FACET_TYPES, SIMPLICES, gauss_rule
+from pilebulb.mesh.data import Mesh
+from pilebulb.model.arrays import Floats, Ints
+
+
+def facet_loads(mesh: Mesh, facets: Ints, traction: Callable[[Floats], Floats]) -> Floats:
+    """∫ N·t dA at each node, for t a function of points in the mesh's frame."""
+    facet = SIMPLICES[FACET_TYPES[mesh.cell_type]]
+    local, weights = gauss_rule(facet.dim)
+    nodes, values = mesh.points[facets], facet.values(local)
+    points, tangents = values @ nodes, facet.jacobians(nodes, local)
+    areas = np.sqrt(np.linalg.det(tangents.swapaxes(-1, -2) @ tangents)) * weights
+    if mesh.axisymmetric:
+        areas *= 2 * np.pi * points[..., 0]
+    shares = (traction(points) * areas) @ values
+    return np.asarray(np.bincount(facets.ravel(), shares.ravel(), len(mesh.points)), float)
+
+
+def evenly(mesh: Mesh, facets: Ints) -> Floats:
+    """Each node's share of a force spread evenly over facets: also its weight in a mean."""
+    loads = facet_loads(mesh, facets, lambda points: np.ones(points.shape[:-1]))
+    return np.asarray(loads / loads.sum())
+
+
+def acting_at(mesh: Mesh, facets: Ints, point: tuple[float, float]) -> Floats:
+    """Nodal shares of a pressure that varies linearly in plan, with its resultant at `point`.
+
+    Across a plane of symmetry the pressure is even.
+    """
+    shares = evenly(mesh, facets)
+    axes = [axis for axis in (0, 1) if not mesh.mirror[axis]]
+    centre = shares @ (mesh.points[:, axes] - np.take(point, axes)) + np.take(point, axes)
+    arms = mesh.points[:, axes] - centre
+    moments = shares[:, None] * arms
+    slopes = np.linalg.solve(arms.T @ moments, np.take(point, axes) - centre)
+    return np.asarray(shares + moments @ slopes)
