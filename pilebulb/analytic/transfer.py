@@ -29,7 +29,7 @@ def transfer_warnings(case: Case) -> list[str]:
         alike[re.sub(r"(?<![\[\d])\d[\d.]*", "", warning)].append(warning)
     others = " Other piles have their own values."
     warnings = [first + (others if rest else "") for first, *rest in alike.values()]
-    if case.transfer and case.group and case.group.cap == "rigid":
+    if case.transfer and case.rigid_cap:
         warnings.append("Under [transfer] each pile keeps its own load: the rigid cap is left out.")
     if case.transfer and case.raft:
         warnings.append("Under [transfer] the piles carry all the load: the raft is left out.")

@@ -76,6 +76,10 @@ class Case(Section):
         return Ground.stack(self._layers[0], self.site.rigid_base_m, self.site.water_table_m)
 
     @property
+    def rigid_cap(self) -> bool:
+        return self.group is not None and self.group.cap == "rigid"
+
+    @property
     def load_point(self) -> tuple[float, float]:
         """Where the resultant of the load acts, in plan."""
         piles, shift = self.piles, (self.group and self.group.eccentricity_m) or (0.0, 0.0)

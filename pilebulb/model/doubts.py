@@ -1,12 +1,16 @@
 """Defaults that were taken, and values that are allowed but look like mistakes."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from pilebulb.model import concrete
 from pilebulb.model.arrays import TOUCH
 from pilebulb.model.foundation import Pile
 from pilebulb.model.ground import DEFAULT_POISSON, Ground
 from pilebulb.model.layout import Layout
+
+if TYPE_CHECKING:
+    from pilebulb.model.case import Case
 
 
 def about_ground(ground: Ground) -> Iterator[str]:
@@ -38,3 +42,16 @@ def about_piles(pile: Pile, piles: Layout) -> Iterator[str]:
         yield f"pile.E_MPa is {pile.E_MPa:g}, which looks like {unit} typed as MPa."
     if (widest := piles.each("diameter").max()) > 20:
         yield f"A diameter of {widest:g} m looks like mm typed as m."
+
+
+def about_caps(case: "Case") -> list[str]:
+    """What a model of real piles assumes about how the load reaches them."""
+    found = []
+    if case.raft and not case.rigid_cap and case.piles.load.min() < case.piles.load.max():
+        found.append(
+            "A flexible raft takes the total load as an even pressure: the layout's unequal loads "
+            'are not placed on their piles. With cap = "rigid" their resultant is kept.'
+        )
+    if case.pile.head_depth_m:
+        found.append("The ground above the buried heads is bonded to them, and takes some load.")
+    return found

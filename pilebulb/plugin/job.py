@@ -1,23 +1,23 @@
 """The main job: methods, mesh, solve, comparison and pictures, into one folder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pilebulb.analytic.calculation import Calculation, calculate
 from pilebulb.analytic.fields import Theory
-from pilebulb.model.case import Case
 from pilebulb.model.errors import ToolError
 from pilebulb.model.files import staging
 from pilebulb.plugin.charts import save_charts
 from pilebulb.plugin.console import step
 from pilebulb.validation.bulb import save_bulb
 from pilebulb.validation.compare import compare
-from pilebulb.validation.embedded import solve
 from pilebulb.validation.fieldfile import write_fields
-from pilebulb.validation.problem import build_problem
+from pilebulb.validation.meshing import Meshing
+from pilebulb.validation.problem import pose
 from pilebulb.validation.profiles import save_profiles
 from pilebulb.validation.result import agreement, finite_elements
-from pilebulb.validation.solution import Model
+from pilebulb.validation.solution import Solution
+from pilebulb.validation.solvers import Solver, require, solver_named
 
 _OUTPUTS = ("results.json", "fields.vtu", "profiles.png", "bulb.png", "chart-*.png")
 
@@ -31,23 +31,22 @@ class Outcome:
     failure: str
 
 
-def default_model(case: Case) -> Model:
-    return "loads" if case.transfer else "pile"
-
-
-def run_job(case: Case, folder: Path, model: Model | None, preset: str) -> Outcome:
-    """Nothing in `folder` changes until the end.
+def run_job(meshing: Meshing, folder: Path, solver: str, timeout: float | None) -> Outcome:
+    """Nothing in `folder` changes until the end, but for an external solver's own folder.
 
     If a library fails, the numbers computed so far are still written. They replace an earlier
     run's only if the solve succeeded; otherwise they go beside them, as `results-partial.json`.
     """
+    engine = solver_named(solver)
     with step("Analytic methods"):
-        calculation = calculate(case)
+        calculation = calculate(meshing.case)
     failure, stale = "", [*_OUTPUTS, "results-partial.json"]
     with staging(folder, stale) as scratch:
         name = "results.json"
         try:
-            _solve_and_compare(calculation, scratch, model or default_model(case), preset)
+            solution = _solve(meshing, engine, folder / f"solver-{solver}", timeout)
+            calculation.results["fe"] = finite_elements(meshing, solution, solver)
+            _compare_and_draw(calculation, solution, scratch)
         except ToolError as error:
             failure = str(error)
             if "fe" not in calculation.results:
@@ -59,13 +58,16 @@ def run_job(case: Case, folder: Path, model: Model | None, preset: str) -> Outco
     return Outcome(calculation, files, failure)
 
 
-def _solve_and_compare(calculation: Calculation, folder: Path, model: Model, preset: str) -> None:
-    case, comparison = calculation.case, None
+def _solve(meshing: Meshing, solver: Solver, folder: Path, timeout: float | None) -> Solution:
+    require(solver)
     with step("Meshing"):
-        problem = build_problem(case, model, preset)
-    with step(f"Solving for {problem.fixed.size:,} unknowns"):
-        solution = solve(problem)
-    calculation.results["fe"] = finite_elements(case, solution)
+        problem = pose(replace(meshing, solver=solver.name))
+    with step(f"Solving for {(~problem.fixed).sum():,} unknowns ({solver.name})"):
+        return solver.solve(problem, folder, timeout)
+
+
+def _compare_and_draw(calculation: Calculation, solution: Solution, folder: Path) -> None:
+    case, comparison = calculation.case, None
     theory: Theory | None = "mindlin" if case.transfer else None
     with step("Comparing (the first run also compiles)"):
         if theory:

@@ -49,7 +49,8 @@ def solution_from(problem: Problem, displacement: Floats) -> Solution:
 
     parts = on_all_cores(chunk, slices(len(mesh.cells), CHUNK))
     strain, lifts = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
-    error = _equilibrium_error(problem, np.bincount(mesh.cells.ravel(), lifts.ravel()))
+    internal = np.asarray(np.bincount(mesh.cells.ravel(), lifts.ravel()), float)
+    error = _equilibrium_error(problem, internal)
     if not error <= _MAX_EQUILIBRIUM_ERROR:
         raise ToolError(
             f"The reactions miss the load by {error:.2g} of it, so the solution is not sound. "

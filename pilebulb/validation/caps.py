@@ -35,6 +35,7 @@ class Cap:
     def on(cls, mesh: Mesh, facets: Ints, fixed: Bools, rigid_body: bool) -> "Cap":
         """Tie the facets' nodes, keeping only the motions that the supports allow."""
         nodes, dim = np.unique(facets), mesh.simplex.dim
+        dofs: Ints
         if rigid_body:
             dofs = (nodes[:, None] * dim + np.arange(dim)).ravel()
             modes = rigid_modes(mesh.points[nodes])

@@ -8,17 +8,22 @@ from typing import Any
 
 import psutil
 
-from pilebulb.analytic.transfer import pile_loads
+from pilebulb.analytic.transfer import pile_loads, transfer_warnings
 from pilebulb.mesh.axisymmetric import axisymmetric_mesh
 from pilebulb.mesh.data import Mesh
 from pilebulb.mesh.sizing import Domain
 from pilebulb.model.case import Case
+from pilebulb.model.doubts import about_caps
 from pilebulb.model.errors import InputError
 from pilebulb.validation.solution import Model
 from pilebulb.validation.symmetry import Part, part_of
 
 _MESHING_BYTES = 2_500  # for each node
 _SOLVING_BYTES = 12_000  # the embedded solver's
+
+
+def usual_model(case: Case) -> Model:
+    return "loads" if case.transfer else "pile"
 
 
 def usual_dim(case: Case) -> str:
@@ -73,6 +78,15 @@ class Meshing:
     def part(self) -> Part:
         return part_of(self.case, "none" if self.dim == "axi" else self.symmetry)
 
+    @property
+    def warnings(self) -> list[str]:
+        """What the model assumes or leaves out."""
+        case = self.case
+        found = [text for stratum in case.ground.strata for text in stratum.conversions("E")]
+        if self.order == 1:
+            found.append("Linear tetrahedra are too stiff, and lock as Poisson's ratio nears 0.5.")
+        return found + (transfer_warnings(case) if self.model == "loads" else about_caps(case))
+
     def mesh(self) -> Mesh:
         case, solid = self.case, self.model == "pile"
         depths = [] if solid else [load.depths for load in pile_loads(case)]
@@ -94,8 +108,8 @@ class Meshing:
         if nodes * each > (memory := machine_memory()):
             raise InputError(
                 f"This model would have about {3 * nodes:,.0f} unknowns and need "
-                f"{nodes * each / 1e9:.0f} GB to {'solve' if self.solver else 'mesh'}; this machine "
-                f"has {memory / 1e9:.0f} GB. Use symmetry (--symmetry auto, if piles and loads "
-                "allow it) or a coarser preset (--preset coarse), or write a deck for OpenGeoSys "
-                "to run on a cluster (pilebulb mesh --solver ogs)."
+                f"{nodes * each / 1e9:.0f} GB to {'solve' if self.solver else 'mesh'}; this "
+                f"machine has {memory / 1e9:.0f} GB. Use symmetry (--symmetry auto, if piles and "
+                "loads allow it) or a coarser preset (--preset coarse), or write a deck for "
+                "OpenGeoSys to run on a cluster (pilebulb mesh --solver ogs)."
             )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +25,7 @@ from pilebulb.validation.tractions import acting_at, evenly, facet_loads
 
 __all__ = ["Material", "Problem", "build_problem", "pose"]
 
+Surface = Literal["head", "shaft", "base"]
 # The component that each boundary holds, besides the bottom, which holds all.
 _ROLLERS = {"side": 0, "axis": 0, "side_x": 0, "mirror_x": 0, "side_y": 1, "mirror_y": 1}
 
@@ -91,7 +93,8 @@ class _Piles:
             shaft = facet_loads(mesh, self._facets(i, "shaft"), partial(_friction, load))
             if load.shaft_force:  # facets only approach the cylinder's area
                 down += shaft * (share * load.shaft_force / shaft.sum())
-        jumps = tuple(self._name(i, part) for i in self.part.present for part in ("shaft", "base"))
+        loaded: tuple[Surface, ...] = ("shaft", "base")
+        jumps = tuple(self._name(i, part) for i in self.part.present for part in loaded)
         return replace(problem, forces=self._forces(down), gauges=self._tip_centres(), jumps=jumps)
 
     def pushed(self, problem: Problem) -> Problem:
@@ -104,7 +107,7 @@ class _Piles:
         elif case.raft:
             loaded = np.vstack([loaded, mesh.boundaries["raft_base"]])
         total, caps = part.fraction * case.piles.load.sum(), []
-        if case.group and case.group.cap == "rigid" and not mesh.axisymmetric:
+        if case.rigid_cap and not mesh.axisymmetric:
             down = total * acting_at(mesh, loaded, case.load_point)
             caps.append(Cap.on(mesh, loaded, problem.fixed, rigid_body=True))
         elif case.raft:
@@ -126,10 +129,10 @@ class _Piles:
             has_raft=case.raft is not None,
         )
 
-    def _name(self, pile: int, part: str) -> str:
+    def _name(self, pile: int, part: Surface) -> str:
         return f"pile_{part}" if self.mesh.axisymmetric else pile_part(pile, part)
 
-    def _facets(self, pile: int, part: str) -> Ints:
+    def _facets(self, pile: int, part: Surface) -> Ints:
         return self.mesh.boundaries[self._name(pile, part)]
 
     def _region(self, pile: int) -> int:

@@ -55,7 +55,9 @@ def _fit(values: Floats, basis: Floats, labels: Ints, volumes: Floats, mesh: Mes
         masses, loads = sizes * (weighted @ basis), sizes * (weighted @ linear @ values)
     mass, columns = assemble(masses, index), loads.reshape(index.size, -1).T
     moments = np.column_stack([np.bincount(index.ravel(), column) for column in columns])
-    return (solve_positive if mesh.axisymmetric else _iterate)(mass, moments)[index]
+    return (solve_positive if mesh.axisymmetric else _iterate)(mass, np.asarray(moments, float))[
+        index
+    ]
 
 
 def _iterate(mass: sparse.csr_array, moments: Floats) -> Floats:

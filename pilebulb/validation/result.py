@@ -4,10 +4,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from pilebulb.analytic.results import Result, Settlement, plain, steps
+from pilebulb.analytic.spread import axial_chart, by_pile, sharing_note
 from pilebulb.mesh.data import Quality
+from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.validation.compare import Comparison, Profile, analytic_name
+from pilebulb.validation.meshing import Meshing
 from pilebulb.validation.solution import Solution
+from pilebulb.validation.zone import room
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,7 +20,14 @@ class FiniteElements(Result):
 
     settlement_mm: float
     pile_loads_kN: tuple[float, ...]
+    pile_settlements_mm: tuple[float, ...]
+    raft_share: float | None
+    axial_forces: dict[str, dict[str, Floats]]
+    """For each pile by name, `depth_m` and `force_kN`."""
     model: str
+    dim: str
+    solver: str
+    meshed_fraction: float
     unknowns: int
     cells: int
     equilibrium_error: float
@@ -24,7 +35,8 @@ class FiniteElements(Result):
 
     def settlement_rows(self) -> list[Settlement]:
         where = "base" if self.model == "loads" else "head"
-        return [Settlement(self.settlement_mm, f"{where}, {self.model} model", "E")]
+        mean = ", mean" if len(self.pile_loads_kN) > 1 else ""
+        return [Settlement(self.settlement_mm, f"{where}{mean}, {self.model} model", "E")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,24 +51,36 @@ class Agreement(Result):
     profiles: dict[str, dict[str, Any]]
 
 
-def finite_elements(case: Case, solution: Solution) -> FiniteElements:
-    mesh = solution.mesh
+def finite_elements(meshing: Meshing, solution: Solution, solver: str) -> FiniteElements:
+    case, mesh, mm = meshing.case, solution.mesh, 1e3 * solution.pile_settlements
     sheet = steps(
         "Model",
         ("cells", len(mesh.cells), "", mesh.cell_type),
-        ("unknowns", solution.unknowns, "", ""),
-        ("depth of the domain", -mesh.points[:, -1].min(), "m", ""),
-        ("worst cell shape", mesh.quality.min_shape, "", "1 is equilateral"),
+        ("unknowns", solution.unknowns, "", f"solved by {solver}"),
+        ("part meshed", meshing.part.fraction, "", "by symmetry"),
+        ("half-width of the domain", room(case, solution)[0], "m", ""),
+        ("depth of the domain", room(case, solution)[1], "m", ""),
+        ("median cell shape", mesh.quality.median_shape, "", "1 is equilateral"),
+        ("worst cell shape", mesh.quality.min_shape, "", "low in thin layers far away"),
         ("worst Jacobian ratio", mesh.quality.min_jacobian_ratio, "", "1 is undistorted"),
         ("equilibrium error", solution.equilibrium_error, "", "unbalanced force over the load"),
     )
+    axial = dict(zip(case.piles.names, solution.axial_forces, strict=False))
     return FiniteElements(
-        source="Linear elastic finite elements",
-        working=(sheet,),
-        warnings=tuple(w for stratum in case.ground.strata for w in stratum.conversions("E")),
+        source=f"Linear elastic finite elements ({solver})",
+        working=(sheet, *by_pile(case.piles, solution.pile_loads, mm)),
+        warnings=tuple(meshing.warnings),
+        notes=sharing_note("fe", case.piles, solution.pile_loads, mm, solution.raft_share),
+        charts=axial_chart("fe", case.piles, solution.pile_loads, solution.axial_forces),
         settlement_mm=1e3 * solution.settlement,
         pile_loads_kN=tuple(solution.pile_loads.tolist()),
+        pile_settlements_mm=tuple(mm.tolist()),
+        raft_share=solution.raft_share,
+        axial_forces={name: {"depth_m": z, "force_kN": n} for name, (z, n) in axial.items()},
         model=solution.model,
+        dim=meshing.dim,
+        solver=solver,
+        meshed_fraction=meshing.part.fraction,
         unknowns=solution.unknowns,
         cells=len(mesh.cells),
         equilibrium_error=solution.equilibrium_error,

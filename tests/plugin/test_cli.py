@@ -78,7 +78,7 @@ def test_with_no_graphics_the_numbers_are_still_written(cli, monkeypatch):
 
 @pytest.mark.parametrize(
     ("stage", "error", "status"),
-    [("save_bulb", KeyboardInterrupt(), 130), ("solve", ToolError("failed"), 3)],
+    [("save_bulb", KeyboardInterrupt(), 130), ("_solve", ToolError("failed"), 3)],
 )
 def test_a_failed_run_leaves_earlier_outputs_whole(cli, monkeypatch, stage, error, status):
     cli("example", "hefei")

@@ -17,8 +17,8 @@ from pilebulb.analytic.methods.summing import (
     depth_grid,
     equivalent_modulus,
 )
-from pilebulb.analytic.results import Result, Settlement, Sheet, steps
-from pilebulb.analytic.spread import spread_note, tilt
+from pilebulb.analytic.results import Result, Settlement, steps
+from pilebulb.analytic.spread import by_pile, spread_note, tilt
 from pilebulb.analytic.transfer import pile_loads, transfer_warnings
 from pilebulb.analytic.under_tips import UnderTips
 from pilebulb.model.arrays import Floats
@@ -87,7 +87,11 @@ def mindlin_summation(case: Case) -> PileSummation:
     slices = column.sheet(f"Slices under pile {piles.names[worst]}", cuts, options.stop_ratio)
     return PileSummation(
         source="JGJ 94-2008, 5.5.14 and 5.5.15 (recalled), with the patterns of Liu et al. 2014",
-        working=(slices, sheet, *_by_pile(case, values)),
+        working=(
+            slices,
+            sheet,
+            *by_pile(piles, piles.load, np.array(values["pile_settlements_mm"])),
+        ),
         notes=spread_note("mindlin_summation", piles, np.array(values["pile_settlements_mm"])),
         charts=(column.chart("mindlin_summation", options.stop_ratio),),
         **values,
@@ -140,7 +144,11 @@ def geddes_summation(case: Case) -> PileSummation:
     slices = column.sheet(title, np.unique(column.depths), options.stop_ratio)
     return PileSummation(
         source="GB 50007-2011, appendix R (formulas second-hand, factor recalled)",
-        working=(slices, sheet, *_by_pile(case, values)),
+        working=(
+            slices,
+            sheet,
+            *by_pile(piles, piles.load, np.array(values["pile_settlements_mm"])),
+        ),
         notes=(note, *spread),
         charts=(column.chart("geddes_summation", options.stop_ratio),),
         **values,
@@ -200,11 +208,3 @@ def _values(
         "stop_depth_m": columns[worst].stop,
     }
     return values, worst
-
-
-def _by_pile(case: Case, values: dict[str, Any]) -> list[Sheet]:
-    piles = case.piles
-    columns = piles.x.tolist(), piles.y.tolist(), piles.load.tolist(), values["pile_settlements_mm"]
-    rows = tuple(zip(piles.names, *columns, strict=True))
-    headings = ("pile", "x, m", "y, m", "load, kN", "settlement, mm")
-    return [Sheet("Each pile", headings, rows)] if len(piles) > 1 else []

@@ -3,6 +3,7 @@
 import tomllib
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pydantic import ValidationError
 
@@ -12,6 +13,9 @@ from pilebulb.model.errors import InputError
 from pilebulb.model.tables import TableSource
 from pilebulb.plugin.console import warn
 from pilebulb.plugin.terminal import print_calculation
+
+if TYPE_CHECKING:
+    from pilebulb.validation.meshing import Meshing
 
 
 def add_case(parser: ArgumentParser) -> None:
@@ -66,14 +70,38 @@ def present(calculation: Calculation, arguments: Namespace) -> None:
     warn(calculation.warnings)
 
 
-def add_model(parser: ArgumentParser) -> None:
-    parser.add_argument(
+def add_model(parser: ArgumentParser, symmetry: str) -> None:
+    group = parser.add_argument_group("the model")
+    group.add_argument(
         "--model",
         choices=("loads", "pile"),
-        help="ground under the load pattern, or with a real pile in it "
+        help="ground under the load pattern, or with real piles in it "
         "(default: loads if the case has [transfer])",
     )
-    parser.add_argument("--dim", choices=("axi",), default="axi", help="axisymmetric")
-    parser.add_argument(
+    group.add_argument("--dim", choices=("axi", "3d"), help="default: axi for one pile alone")
+    group.add_argument(
         "--preset", choices=("coarse", "normal", "fine"), default="normal", help="mesh density"
+    )
+    group.add_argument(
+        "--symmetry",
+        choices=("auto", "none", "half", "quarter"),
+        default=symmetry,
+        help=f"how much of a 3D model to mesh (default: {symmetry})",
+    )
+    group.add_argument("--radius", type=float, metavar="M", help="the domain's half-width")
+    group.add_argument("--depth", type=float, metavar="M", help="the domain's depth")
+
+
+def meshing_of(case: Case, arguments: Namespace) -> "Meshing":
+    from pilebulb.mesh.sizing import Domain
+    from pilebulb.validation.meshing import Meshing, usual_dim, usual_model
+
+    return Meshing(
+        case,
+        arguments.model or usual_model(case),
+        arguments.dim or usual_dim(case),
+        arguments.preset,
+        Domain(arguments.radius, arguments.depth),
+        arguments.symmetry,
+        getattr(arguments, "order", 2),
     )

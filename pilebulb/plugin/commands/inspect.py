@@ -71,7 +71,7 @@ def _column_row(column: Column) -> tuple[int, str, str, str, str]:
 
 
 def _as_dict(table: Table) -> dict[str, Any]:
-    numbers = {k: np.where(np.isnan(v), None, v).tolist() for k, v in table.numbers.items()}
+    numbers = {k: np.ma.masked_invalid(v).tolist() for k, v in table.numbers.items()}
     return {
         "format": 1,
         "kind": table.kind,

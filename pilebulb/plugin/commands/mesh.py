@@ -1,38 +1,67 @@
-"""Write a mesh of the case."""
+"""Write a mesh of the case, or with --solver a whole model that runs as it is."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pilebulb.model.casefile import load_case
-from pilebulb.plugin.commands.arguments import add_case, add_model
+from pilebulb.plugin.commands.arguments import add_case, add_model, keep_inputs, meshing_of
 from pilebulb.plugin.console import step, warn
+
+if TYPE_CHECKING:
+    from pilebulb.mesh.data import Mesh
 
 
 def configure(parser: ArgumentParser) -> None:
     add_case(parser)
     parser.add_argument(
-        "-o", "--out", type=Path, required=True, metavar="FILE", help=".msh or .vtu"
+        "-o",
+        "--out",
+        type=Path,
+        required=True,
+        metavar="FILE",
+        help=".msh, .vtu, .xdmf, .inp, .f3grid or .med; with --solver, the deck",
     )
-    add_model(parser)
+    target = parser.add_mutually_exclusive_group()
+    target.add_argument("--format", help="in place of the suffix's, such as msh41")
+    target.add_argument("--solver", help="ccx, ogs or kratos")
+    parser.add_argument("--order", type=int, choices=(1, 2), default=2, help="of 3D cells")
+    add_model(parser, symmetry="none")
 
 
 def main(arguments: Namespace) -> int:
-    from pilebulb.mesh.export import write_mesh
-    from pilebulb.plugin.job import default_model
-    from pilebulb.validation.problem import build_problem
+    from pilebulb.mesh.export import check_format, write_mesh
+    from pilebulb.validation.problem import pose
+    from pilebulb.validation.solvers import solver_named
 
-    case = load_case(arguments.case)
-    with step("Meshing"):
-        mesh = build_problem(case, arguments.model or default_model(case), arguments.preset).mesh
-    write_mesh(mesh, arguments.out)
+    case, out = load_case(arguments.case), arguments.out
+    keep_inputs(out, case, arguments.case)
+    meshing = meshing_of(case, arguments)
+    if arguments.solver:
+        solver = solver_named(arguments.solver)
+        with step("Meshing"):
+            problem = pose(meshing)
+        command = solver.write(problem, out)
+        _describe(out, problem.mesh, meshing.part.fraction)
+        print(f"Units are m, kN and kPa. Run it with: {command}")
+    else:
+        check_format(out, arguments.format)
+        with step("Meshing"):
+            mesh = meshing.mesh()
+        write_mesh(mesh, out, arguments.format)
+        _describe(out, mesh, meshing.part.fraction)
+    warn([*case.warnings, *meshing.warnings])
+    return 0
+
+
+def _describe(path: Path, mesh: "Mesh", fraction: float) -> None:
+    part = {1: "", 0.5: "; a half model", 0.25: "; a quarter model"}[fraction]
+    print(f"Wrote {path}: {len(mesh.points):,} nodes, {len(mesh.cells):,} {mesh.cell_type}{part}")
+    for what, names in (("Regions", mesh.region_names), ("Boundaries", tuple(mesh.boundaries))):
+        shown = names if len(names) <= 16 else (*names[:12], "...", *names[-3:])
+        print(f"{what} ({len(names)}): {', '.join(shown)}")
     quality = mesh.quality
-    print(
-        f"Wrote {arguments.out}: {len(mesh.points):,} nodes, {len(mesh.cells):,} {mesh.cell_type}"
-    )
-    print(f"Regions: {', '.join(mesh.region_names)}\nBoundaries: {', '.join(mesh.boundaries)}")
     print(
         f"Quality (1 is best): shape {quality.min_shape:.2g} at worst, median "
         f"{quality.median_shape:.2f}; Jacobian ratio {quality.min_jacobian_ratio:.2f} at worst"
     )
-    warn(case.warnings)
-    return 0

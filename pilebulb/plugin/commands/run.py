@@ -4,8 +4,20 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from pilebulb.model.casefile import load_case
-from pilebulb.plugin.commands.arguments import add_case, add_model, add_printing, present
+from pilebulb.plugin.commands.arguments import (
+    add_case,
+    add_model,
+    add_printing,
+    meshing_of,
+    present,
+)
 from pilebulb.plugin.console import complain, console
+
+
+def seconds(text: str) -> float:
+    if not 0 < (value := float(text)) < 1e9:
+        raise ValueError(text)
+    return value
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -13,8 +25,9 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--out", type=Path, metavar="DIR", help="where to write (default: CASE-results)"
     )
-    add_model(parser)
-    parser.add_argument("--solver", choices=("builtin",), default="builtin")
+    add_model(parser, symmetry="auto")
+    parser.add_argument("--solver", default="builtin", help="builtin (default), ccx, ogs or kratos")
+    parser.add_argument("--timeout", type=seconds, metavar="S", help="stop an external solver then")
     add_printing(parser)
 
 
@@ -23,7 +36,7 @@ def main(arguments: Namespace) -> int:
 
     case = load_case(arguments.case)
     folder = arguments.out or Path(f"{arguments.case.stem}-results")
-    outcome = run_job(case, folder, arguments.model, arguments.preset)
+    outcome = run_job(meshing_of(case, arguments), folder, arguments.solver, arguments.timeout)
     present(outcome.calculation, arguments)
     console(stderr=True).print(f"\nWrote {', '.join(outcome.files)} in {folder}", soft_wrap=True)
     return complain(outcome.failure, 3) if outcome.failure else 0
