@@ -4,7 +4,7 @@ from pathlib import Path
 
 from pilebulb.model.errors import InputError
 from pilebulb.validation import embedded
-from pilebulb.validation.problem import Problem
+from pilebulb.validation.definition import Problem
 from pilebulb.validation.solution import Solution
 from pilebulb.validation.solvers.protocol import Command
 

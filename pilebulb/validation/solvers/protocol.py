@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Protocol, runtime_checkable
 from pilebulb.model.errors import ToolError
 
 if TYPE_CHECKING:
-    from pilebulb.validation.problem import Problem
+    from pilebulb.validation.definition import Problem
     from pilebulb.validation.solution import Solution
 
 

@@ -1,0 +1,128 @@
+"""CalculiX: one input file, and displacements read back from the printed `.dat` file."""
+
+import os
+import re
+import shutil
+from dataclasses import replace
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from pilebulb.mesh.formats.abaqus import ALL_NODES, number, write_mesh_cards, write_set
+from pilebulb.model.arrays import Floats
+from pilebulb.validation.definition import Problem
+from pilebulb.validation.solution import Solution
+from pilebulb.validation.solvers.constraints import equations, held_still
+from pilebulb.validation.solvers.external import UNITS, External
+
+_HELD = ("FIXED_1", "FIXED_2", "FIXED_3")
+_TERMS_PER_LINE = 3
+_SECTORS = 180  # axisymmetric reactions are for 2 degrees
+_MAX_IMBALANCE = 1e-3
+
+
+class Calculix(External):
+    """The program `ccx` on the PATH, or the one that PILEBULB_CCX names."""
+
+    name = "ccx"
+    install = "sudo apt-get install calculix-ccx"
+    suffixes = (".inp",)
+    results = (".dat", ".frd", ".sta", ".cvg", ".12d")
+    complaint = re.compile(r"\*ERROR.*(\n {4,}\S.*)*")
+
+    def missing(self) -> str | None:
+        if shutil.which(_program()):
+            return None
+        if _program() != "ccx":
+            return f"PILEBULB_CCX is {_program()!r}, which is not a program"
+        return "ccx is not on the PATH, and PILEBULB_CCX does not name it"
+
+    def write_files(self, problem: Problem, path: Path, job: str) -> tuple[str, ...]:
+        with path.open("w", encoding="ascii") as file:
+            _write_deck(problem, file)
+        # CalculiX cuts a job's name at a space. Windows and macOS ignore a name's case.
+        if not (plain := path.with_name(f"{job}.inp")).exists():
+            shutil.copyfile(path, plain)
+        found = shutil.which(_program())
+        return str(Path(found).absolute()) if found else _program(), "-i", job
+
+    def displacement(self, problem: Problem, job: Path) -> Floats:
+        rows = printed(job.with_suffix(".dat"), "displacements")
+        if not np.array_equal(rows[:, 0], np.arange(len(problem.fixed)) + 1):
+            raise ValueError(f"{job.name}.dat does not list every node")
+        return rows[:, 1 : 1 + problem.fixed.shape[1]]
+
+    def solution(self, problem: Problem, job: Path, displacement: Floats) -> Solution:
+        """CalculiX integrates a ring by three points to the triangle, and we do so exactly.
+
+        Our reactions to its displacements then miss the load by some tenths of a percent on a
+        coarse mesh, so the balance of an axisymmetric model is judged by its own reactions.
+        """
+        if not problem.mesh.axisymmetric:
+            return super().solution(problem, job, displacement)
+        reaction = _SECTORS * printed(job.with_suffix(".dat"), "total force")[0, 1]
+        applied = problem.forces[~problem.fixed[:, 1], 1]  # it nets off loads on the supports
+        error = float(abs(reaction + applied.sum()) / (np.abs(applied).sum() or 1.0))
+        if not error <= _MAX_IMBALANCE:
+            raise ToolError(f"The reactions of ccx miss the load by {error:.2g} of it.")
+        unloaded = replace(problem, forces=np.zeros_like(problem.forces))
+        return replace(super().solution(unloaded, job, displacement), equilibrium_error=error)
+
+
+def printed(path: Path, heading: str) -> Floats:
+    """The rows of numbers under a heading of a `.dat` file."""
+    text = path.read_text(encoding="ascii")
+    block = re.search(rf"^ {heading} .*\n\s*\n((?: +[-\dN].*\n)+)", text, re.MULTILINE)
+    if block is None:
+        raise ValueError(f"{path.name} holds no {heading}")
+    # Fortran drops the E from an exponent of three digits.
+    return np.loadtxt(re.sub(r"(?<=\d)(?=[-+]\d{3})", "E", block[1]).splitlines(), ndmin=2)
+
+
+def _program() -> str:
+    return os.environ.get("PILEBULB_CCX") or "ccx"
+
+
+def _write_deck(problem: Problem, file: TextIO) -> None:
+    file.write(f"** {UNITS}\n*HEADING\npilebulb {problem.model} model\n")
+    names = write_mesh_cards(problem.mesh, file, reserved=_HELD)
+    for region in np.unique(problem.mesh.regions):
+        label, material = names.regions[region], problem.materials[region]
+        file.write(
+            f"*MATERIAL, NAME={label}\n*ELASTIC\n{number(material.E)}, {number(material.poisson)}\n"
+            f"*SOLID SECTION, ELSET={label}, MATERIAL={label}\n"
+        )
+    for axis, held in enumerate(held_still(problem).T):
+        if held.any():
+            write_set(file, "NSET", _HELD[axis], np.flatnonzero(held))
+            file.write(f"*BOUNDARY\n{_HELD[axis]}, {axis + 1}, {axis + 1}\n")
+    _write_equations(problem, file)
+    _write_step(problem, file)
+
+
+def _write_equations(problem: Problem, file: TextIO) -> None:
+    """Each card says that its terms sum to zero; the first is the one eliminated."""
+    for dependent, masters in equations(problem):
+        terms = [
+            f"{node + 1}, {axis + 1}, {number(weight)}"
+            for node, axis, weight in [(*dependent, -1.0), *masters]
+        ]
+        file.write(f"*EQUATION\n{len(terms)}\n")
+        for start in range(0, len(terms), _TERMS_PER_LINE):
+            file.write(", ".join(terms[start : start + _TERMS_PER_LINE]) + "\n")
+
+
+def _write_step(problem: Problem, file: TextIO) -> None:
+    file.write("*STEP\n*STATIC\n")
+    if problem.mesh.axisymmetric:
+        file.write("** Loads are for the whole ring. Reactions are for 2 degrees: 1/180 of it.\n")
+    if problem.forces.any():
+        file.write("*CLOAD\n")
+    for node, axis in np.argwhere(problem.forces).tolist():
+        file.write(f"{node + 1}, {axis + 1}, {number(problem.forces[node, axis])}\n")
+    file.write(
+        f"*NODE PRINT, NSET={ALL_NODES}\nU\n"
+        f"*NODE PRINT, NSET={_HELD[problem.fixed.shape[1] - 1]}, TOTALS=ONLY\nRF\n"
+        "*NODE FILE, OUTPUT=2D\nU, RF\n*EL FILE\nS\n*END STEP\n"
+    )

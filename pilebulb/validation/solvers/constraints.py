@@ -1,0 +1,41 @@
+"""A problem's caps as the supports and linear equations that decks state."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pilebulb.model.arrays import Bools, Floats
+from pilebulb.validation.definition import Problem
+
+Term = tuple[int, int, float]
+"""A node, an axis and a weight."""
+
+
+def equations(problem: Problem) -> Iterator[tuple[tuple[int, int], list[Term]]]:
+    """Each dependent (node, axis), and the terms that it is the sum of. None is empty."""
+    dim = problem.fixed.shape[1]
+    for cap in problem.caps:
+        dependents, masters, weights = cap.equations()
+        for dependent, row in zip(dependents.tolist(), weights.tolist(), strict=True):
+            pairs = zip(masters.tolist(), row, strict=True)
+            if terms := [(*divmod(master, dim), weight) for master, weight in pairs if weight]:
+                yield divmod(dependent, dim), terms
+
+
+def held_still(problem: Problem) -> Bools:
+    """(nodes, dim): the supports, and what a cap on a plane of symmetry cannot move."""
+    held = problem.fixed.flatten()
+    for cap in problem.caps:
+        dependents, _, weights = cap.equations()
+        held[dependents[~weights.any(axis=1)]] = True
+    return held.reshape(problem.fixed.shape)
+
+
+def slack(problem: Problem, displacement: Floats) -> float:
+    """The worst breach of a support or a cap, over the greatest displacement."""
+    moved = displacement.ravel()
+    breaches = [displacement[problem.fixed]]
+    for cap in problem.caps:
+        dependents, masters, weights = cap.equations()
+        breaches.append(moved[dependents] - weights @ moved[masters])
+    return float(np.abs(np.concatenate(breaches)).max() / (np.abs(moved).max() or 1.0))

@@ -1,0 +1,115 @@
+"""What the solvers that run as programs share: write, run, read back, and distrust the result."""
+
+import re
+import zlib
+from abc import ABC, abstractmethod
+from pathlib import Path
+
+import numpy as np
+
+from pilebulb.mesh.formats.labels import safe_names
+from pilebulb.model.arrays import Floats
+from pilebulb.model.errors import InputError, ToolError
+from pilebulb.model.files import staging
+from pilebulb.validation.assembly import solution_from
+from pilebulb.validation.definition import Problem
+from pilebulb.validation.solution import Solution
+from pilebulb.validation.solvers.constraints import slack
+from pilebulb.validation.solvers.process import run_logged
+from pilebulb.validation.solvers.protocol import Command, require
+
+UNITS = "Units are m, kN and kPa; the last axis is up and tension is positive."
+_MAX_SLACK = 1e-3
+
+
+class External(ABC):
+    """A solver that reads a deck and leaves result files beside it."""
+
+    name: str
+    install: str
+    suffixes: tuple[str, ...]
+    """What a deck's name may end in. The first is the default."""
+    results: tuple[str, ...]
+    """Patterns for what a run adds to the deck's job name."""
+    complaint: re.Pattern[str]
+    """A line of the log that means failure, whatever the exit status."""
+
+    @abstractmethod
+    def missing(self) -> str | None:
+        """What this machine lacks to run it, or None."""
+
+    @abstractmethod
+    def write_files(self, problem: Problem, path: Path, job: str) -> tuple[str, ...]:
+        """Write `path`, and companions whose names begin with `job`. Returns the command."""
+
+    @abstractmethod
+    def displacement(self, problem: Problem, job: Path) -> Floats:
+        """Read (nodes, dim) m from the results whose names begin with `job`."""
+
+    def solution(self, problem: Problem, job: Path, displacement: Floats) -> Solution:
+        """What the displacements imply, refused unless it balances the load."""
+        return solution_from(problem, displacement)
+
+    def write(self, problem: Problem, path: Path) -> Command:
+        """Write the deck. Files of an earlier deck are replaced only if all can be written."""
+        path = path if path.suffix else path.with_suffix(self.suffixes[0])
+        if path.suffix.lower() not in self.suffixes:
+            raise InputError(
+                f"{path}: a deck for {self.name} ends in {' or '.join(self.suffixes)}. "
+                f"Name it {path.with_suffix(self.suffixes[0]).name}."
+            )
+        with staging(path.parent) as scratch:
+            arguments = self.write_files(problem, scratch / path.name, job_name(path))
+        return Command(arguments, path.parent)
+
+    def solve(self, problem: Problem, folder: Path, timeout: float | None = None) -> Solution:
+        """Run in `folder`, as the job `model`, with the log in `<name>.log`."""
+        if timeout is not None and not 0 < timeout < np.inf:
+            raise InputError(f"The time limit must be a positive number of seconds, not {timeout}.")
+        command = self.write(problem, folder / "model")
+        for old in [old for pattern in self.results for old in folder.glob(f"model{pattern}")]:
+            old.unlink()
+        log = (folder / f"{self.name}.log").absolute()
+        log.write_text(f"{command}\n", encoding="utf-8", errors="replace")
+        try:
+            require(self)
+            self._run(command, log, timeout)
+            return self._read(problem, folder / "model")
+        except ToolError as error:
+            with log.open("a", encoding="utf-8", errors="replace") as file:
+                file.write(f"\npilebulb: {error}\n")
+            raise ToolError(f"{error} The log is {log}") from None
+
+    def _run(self, command: Command, log: Path, timeout: float | None) -> None:
+        fault = run_logged(command, log, timeout)
+        # The first line is the command, with a folder's name that may look like a complaint.
+        output = log.read_text(encoding="utf-8", errors="replace").partition(f"{command}\n")
+        said = self.complaint.search(output[2] or output[0])
+        if fault or said:
+            words = f' It said: "{" ".join(said[0].split())[:300]}".' if said else ""
+            raise ToolError(f"The solver {self.name} {fault or 'reported an error'}.{words}")
+
+    def _read(self, problem: Problem, job: Path) -> Solution:
+        try:
+            displacement = self.displacement(problem, job)
+            self._check(problem, displacement)
+            return self.solution(problem, job, displacement)
+        except (OSError, ValueError, KeyError, IndexError) as error:
+            raise ToolError(f"The solver {self.name} left no readable result ({error}).") from None
+
+    def _check(self, problem: Problem, displacement: Floats) -> None:
+        if displacement.shape != problem.fixed.shape or not np.isfinite(displacement).all():
+            raise ToolError(f"The solver {self.name} gave no finite displacement for some nodes.")
+        if (breach := slack(problem, displacement)) > _MAX_SLACK:
+            raise ToolError(
+                f"The solver {self.name} let a support or a rigid cap give by {breach:.2g} of the "
+                "greatest displacement, so its result is not sound."
+            )
+
+
+def job_name(path: Path) -> str:
+    """The deck's stem if every solver takes it, else a plain name that no other stem gives."""
+    if re.fullmatch(r"\w[\w-]{0,63}", path.stem, re.ASCII):
+        return path.stem
+    checksum = zlib.crc32(path.stem.encode(errors="replace"))
+    return f"{safe_names([path.stem], limit=40)[0]}_{checksum:08x}"

@@ -1,0 +1,85 @@
+"""Rigid caps made of very stiff cells, for a solver that has no multi-point constraints.
+
+A cap gets a *hub*, one cell above the ground, and for each of its nodes a *link*: a cell from the
+hub's level base to that node. Links overlap each other and the model, which does no harm, since
+cells act on each other through shared nodes alone.
+
+- A rigid body's links are stiff in every way, so its nodes move with the hub.
+- A smooth head's links are stiff in vertical strain alone, and its hub can only settle. Its nodes
+  then settle as one and are free to spread.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pilebulb.mesh.data import Mesh
+from pilebulb.model.arrays import Bools, Floats, Ints
+from pilebulb.validation.definition import Problem
+
+STIFF, SOFT = 1e4, 1e-6
+"""The added moduli, over the greatest and the least in the model."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stiffened:
+    """A problem's arrays, with the added nodes and cells after its own.
+
+    Two regions follow the mesh's: stiff in every way, then stiff in vertical strain alone.
+    """
+
+    mesh: Mesh
+    fixed: Bools
+    forces: Floats
+
+
+def stiffened(problem: Problem) -> Stiffened:
+    """The problem with cells in place of its caps' constraints."""
+    mesh, fixed = problem.mesh, problem.fixed
+    stiff = len(mesh.region_names)
+    for cap in problem.caps:
+        points, cells = _hub_and_links(mesh, cap.nodes, _hub(problem.mesh, cap.nodes))
+        held = np.zeros(points.shape, dtype=bool)
+        hub = cells[0]
+        for axis in range(points.shape[1] - 1):
+            if not cap.rigid_body or mesh.axisymmetric:
+                held[hub, axis] = True
+            elif mesh.mirror[axis]:
+                held[hub, axis] = points[hub, axis] == mesh.axis[axis]
+        regions = np.full(len(cells), stiff if cap.rigid_body else stiff + 1)
+        regions[0] = stiff
+        fixed = np.vstack([fixed, held[len(fixed) :]])
+        mesh = replace(
+            mesh,
+            points=points,
+            cells=np.vstack([mesh.cells, cells]),
+            regions=np.concatenate([mesh.regions, regions]),
+        )
+    forces = np.pad(problem.forces, ((0, len(fixed) - len(problem.fixed)), (0, 0)))
+    return Stiffened(mesh, fixed, forces)
+
+
+def _hub(mesh: Mesh, nodes: Ints) -> Floats:
+    """The corners of a right-angled cell as large as the cap, with faces on the mirror planes."""
+    points = mesh.points[nodes]
+    corner = points.min(axis=0)
+    corner[:-1] = np.where(mesh.mirror, mesh.axis, corner[:2])[: len(corner) - 1]
+    if mesh.axisymmetric:
+        corner[0] = 0.0
+    size = float((points - corner).max())
+    corner[-1] = mesh.points[:, -1].max() + size
+    return np.asarray(corner + 2 * size * np.vstack([np.zeros(len(corner)), np.eye(len(corner))]))
+
+
+def _hub_and_links(mesh: Mesh, nodes: Ints, hub: Floats) -> tuple[Floats, Ints]:
+    """All points, old and new, and the new cells, of which the hub is the first."""
+    points = np.vstack([mesh.points, hub])
+    corners = np.arange(len(mesh.points), len(points))
+    base = corners[-2::-1]  # reversed, since the links hang below it
+    cells = np.vstack([corners, np.column_stack([np.tile(base, (len(nodes), 1)), nodes])])
+    if not mesh.simplex.edges:
+        return points, cells
+    ends = np.sort(cells[:, np.array(mesh.simplex.edges)], axis=-1)
+    edges, index = np.unique(ends.reshape(-1, 2), axis=0, return_inverse=True)
+    middles = len(points) + index.reshape(len(cells), -1)
+    return np.vstack([points, points[edges].mean(axis=1)]), np.hstack([cells, middles])
