@@ -11,6 +11,8 @@ from pilebulb.mesh.cells import SIMPLICES, Simplex, gauss_rule
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.frames import Axis
 
+_CHUNK = 2_000  # cells whose Jacobians fit in the cache
+
 
 @dataclass(frozen=True)
 class Quality:
@@ -65,8 +67,15 @@ class Mesh:
     def jacobian_ratios(self) -> Floats:
         """Each cell's least Jacobian over its greatest, at its nodes and Gauss points."""
         local = np.vstack([self.simplex.nodes, gauss_rule(self.simplex.dim)[0]])
-        jacobians = np.linalg.det(self.simplex.jacobians(self.points[self.cells], local))
-        return np.asarray(jacobians.min(axis=1) / np.abs(jacobians).max(axis=1).clip(1e-300))
+        gradients = self.simplex.gradients(local).transpose(2, 1, 0)
+        ratios = np.empty(len(self.cells))
+        for start in range(0, len(ratios), _CHUNK):
+            nodes = self.points[self.cells[start : start + _CHUNK]]
+            offsets = (nodes - nodes[:, :1]).transpose(2, 0, 1)
+            jacobians = _determinants(offsets[:, None] @ gradients)
+            greatest = np.abs(jacobians).max(axis=1).clip(1e-300)
+            ratios[start : start + _CHUNK] = jacobians.min(axis=1) / greatest
+        return ratios
 
     @cached_property
     def quality(self) -> Quality:
@@ -80,3 +89,11 @@ class Mesh:
         return Quality(
             float(shape.min()), float(np.median(shape)), float(self.jacobian_ratios().min())
         )
+
+
+def _determinants(m: Floats) -> Floats:
+    """Determinants of (2, 2, ...) or (3, 3, ...), by cofactors: far quicker than factorising."""
+    if len(m) == 2:
+        return np.asarray(m[0, 0] * m[1, 1] - m[0, 1] * m[1, 0])
+    minors = (m[1, k - 2] * m[2, k - 1] - m[1, k - 1] * m[2, k - 2] for k in range(3))
+    return np.asarray(sum(m[0, k] * minor for k, minor in enumerate(minors)))

@@ -1,0 +1,169 @@
+"""What a 3D mesh must follow: the box of ground, the piles in it and the raft.
+
+Plan coordinates are measured from the piles' centre, and depth is downward.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pilebulb.mesh.section import SNAP, Depths
+from pilebulb.mesh.sizing import Domain, extent, preset_named
+from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.errors import InputError
+from pilebulb.model.foundation import Raft
+from pilebulb.model.ground import Ground
+from pilebulb.model.layout import Layout
+from pilebulb.model.shape import PileShape
+
+Knots = Sequence[float] | Sequence[Sequence[float]]
+
+_REACH = 60.0  # foundation sizes: a fixed boundary there takes about 0.5% off the settlement
+_REACH_OVER_ROCK = 5.0  # depths of a rigid base, over which movement dies out exponentially
+_LEAST_GAP = 1e-3  # m
+
+
+@dataclass(frozen=True)
+class Grading:
+    """Cells round a pile, their sizes in diameters, and their growth for each metre of distance."""
+
+    sectors: int
+    corner: float
+    shaft: float
+    growth: float
+
+
+GRADINGS = {
+    "coarse": Grading(sectors=8, corner=0.13, shaft=2.2, growth=0.8),
+    "normal": Grading(sectors=12, corner=0.07, shaft=1.1, growth=0.5),
+    "fine": Grading(sectors=20, corner=0.035, shaft=0.6, growth=0.32),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Site:
+    """The piles are those that the mirrors leave; `numbers` are their indices in the layout."""
+
+    numbers: Ints
+    xy: Floats
+    shapes: tuple[PileShape, ...]
+    gaps: Floats
+    """The clear distance from each pile's base to the next base or the domain's side."""
+    knots: tuple[tuple[float, ...], ...]
+    solid: bool
+    raft: tuple[float, float] | None
+    """Half its length and half its width."""
+    raft_top: float
+    head: float
+    reach: float
+    bottom: float
+    tops: tuple[float, ...]
+    mirror: tuple[bool, bool]
+    grading: Grading
+    snap: Depths
+
+    def each(self, attribute: str) -> Floats:
+        """An attribute of the shapes, for each pile."""
+        return np.array([getattr(shape, attribute) for shape in self.shapes])
+
+    @property
+    def raft_cell(self) -> float:
+        """The size of cells at the raft's edge."""
+        return self.grading.corner * math.sqrt(math.prod(self.raft or (math.inf,))) * 1.5
+
+
+def survey(
+    piles: Layout,
+    ground: Ground,
+    raft: Raft | None,
+    solid: bool,
+    preset: str,
+    domain: Domain | None,
+    depths: Knots,
+    mirror: tuple[bool, bool],
+) -> Site:
+    """Check a request, and gather what is to be meshed."""
+    preset_named(preset)
+    raft = raft if solid else None
+    half = (raft.length_m / 2, raft.width_m / 2) if raft else None
+    xy, radii = piles.xy - piles.centre, piles.each("base_radius")
+    xy[np.abs(xy) < SNAP] = 0.0
+    width = max(float((np.abs(xy) + radii[:, None]).max()), *(half or (0.0,)))
+    reach, bottom = _extent(piles, ground, width, domain)
+    tops = tuple(stratum.top for stratum in ground.strata if stratum.top < bottom - SNAP)
+    snap = Depths([0.0, bottom, *tops])
+    head = snap(piles.shapes[0].head)
+    kept = _kept(piles, xy, mirror)
+    knots = _knots(depths, len(piles))
+    gaps = np.minimum(_gaps(piles), reach - np.abs(xy).max(axis=1) - radii)
+    return Site(
+        numbers=kept,
+        xy=xy[kept],
+        shapes=tuple(piles.shape(int(i)) for i in kept),
+        gaps=gaps[kept],
+        knots=tuple(knots[i] for i in kept),
+        solid=solid,
+        raft=half,
+        raft_top=snap(head - (raft.thickness_m or 0.0)) if raft else head,
+        head=head,
+        reach=reach,
+        bottom=bottom,
+        tops=tops,
+        mirror=(bool(mirror[0]), bool(mirror[1])),
+        grading=GRADINGS[preset],
+        snap=snap,
+    )
+
+
+def _extent(
+    piles: Layout, ground: Ground, width: float, domain: Domain | None
+) -> tuple[float, float]:
+    """Half the box's side, and its depth. `width` is half the foundation's."""
+    deepest = max(piles.shapes, key=lambda shape: shape.tip + shape.dish)
+    radius, depth = extent(replace(deepest, base_radius=width), ground, domain)
+    moduli = np.array([stratum.E for stratum in ground.strata])
+    contrast = float((np.maximum.accumulate(moduli) / moduli).max())
+    domain = domain or Domain()
+    if ground.rigid_base is None:
+        reach = _REACH * max(deepest.tip, 2 * width, ground.strata[-1].top * contrast ** (1 / 3))
+        depth = domain.depth or reach
+    else:
+        reach = 2 * width + _REACH_OVER_ROCK * ground.rigid_base * math.sqrt(contrast)
+    return radius if domain.radius else reach, depth
+
+
+def _kept(piles: Layout, xy: Floats, mirror: tuple[bool, bool]) -> Ints:
+    """The piles on the meshed side of the mirrors, or on them."""
+    across = xy[:, np.array(mirror, dtype=bool)]
+    cut = ((across != 0) & (np.abs(across) < piles.each("base_radius")[:, None])).any(axis=1)
+    kept = np.flatnonzero((across >= 0).all(axis=1))
+    if cut.any() or not len(kept):
+        raise InputError("The piles are not symmetric about the mirror. Mesh the whole model.")
+    return kept
+
+
+def _knots(depths: Knots, count: int) -> list[tuple[float, ...]]:
+    """Depths for each pile, from one list for all or a list for each."""
+    rows = [tuple(np.ravel(row).tolist()) for row in depths]
+    if not any(np.ndim(row) for row in depths):
+        return [tuple(row[0] for row in rows)] * count
+    if len(rows) != count:
+        raise InputError(f"There are {len(rows)} lists of depths for {count} piles. Give one each.")
+    return rows
+
+
+def _gaps(piles: Layout) -> Floats:
+    """The clear distance from each base to the next in plan, up to the widest diameter."""
+    radii = piles.each("base_radius")
+    gaps = np.full(len(piles), 2 * radii.max())
+    i, j, distance = piles.pairs(4 * radii.max())
+    clear = distance - radii[i] - radii[j]
+    for n in np.flatnonzero(clear < _LEAST_GAP - SNAP)[:1]:
+        raise InputError(
+            f"Piles {piles.names[i[n]]} and {piles.names[j[n]]} touch in plan, and the ground "
+            "between them cannot be meshed. Leave a gap of at least 1 mm."
+        )
+    np.minimum.at(gaps, np.r_[i, j], np.r_[clear, clear])
+    return gaps
