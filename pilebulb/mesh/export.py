@@ -1,64 +1,110 @@
-"""Write a mesh through meshio, with its named regions and boundaries intact."""
+"""Write a mesh for other programs, with its named regions and boundaries intact."""
 
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 
-import meshio
-import numpy as np
-
-from pilebulb.mesh.cells import FACET_TYPES
 from pilebulb.mesh.data import Mesh
-from pilebulb.model.arrays import Floats, Ints
-from pilebulb.model.errors import InputError
-from pilebulb.model.files import replacing
+from pilebulb.mesh.formats.abaqus import write_inp
+from pilebulb.mesh.formats.arrays import points_3d
+from pilebulb.mesh.formats.flac3d import write_f3grid
+from pilebulb.mesh.formats.labels import group_labels
+from pilebulb.mesh.formats.med import write_med
+from pilebulb.mesh.formats.msh import write_msh22, write_msh41
+from pilebulb.mesh.formats.vtu import write_vtu
+from pilebulb.mesh.formats.xdmf import write_xdmf
+from pilebulb.model.errors import CaseWarning, InputError, ToolError
+from pilebulb.model.files import staging
+
+__all__ = ["FORMATS", "check_format", "points_3d", "write_mesh"]
 
 
-def write_mesh(mesh: Mesh, path: str | Path) -> None:
-    """Write Gmsh `.msh` or VTK `.vtu`, by the suffix. A failure leaves an earlier file whole."""
+@dataclass(frozen=True)
+class Format:
+    """A kind of mesh file."""
+
+    title: str
+    suffix: str
+    write: Callable[[Mesh, Path], None]
+    needs_h5py: bool = False
+    holds_sections: bool = True
+
+
+FORMATS = {
+    "msh22": Format("Gmsh 2.2", ".msh", write_msh22),
+    "msh41": Format("Gmsh 4.1", ".msh", write_msh41),
+    "vtu": Format("VTK", ".vtu", write_vtu),
+    "xdmf": Format("XDMF", ".xdmf", write_xdmf, needs_h5py=True),
+    "inp": Format("Abaqus", ".inp", write_inp),
+    "f3grid": Format("FLAC3D", ".f3grid", write_f3grid, holds_sections=False),
+    "med": Format("MED", ".med", write_med, needs_h5py=True),
+}
+"""By name. A suffix stands for the first format that has it."""
+
+
+def write_mesh(mesh: Mesh, path: str | Path, format: str | None = None) -> list[Path]:
+    """Write one of `FORMATS`, by default the suffix's, and return the files written.
+
+    A failure leaves earlier files whole. A group that is renamed, or a cell that is converted,
+    gives a `CaseWarning`.
+    """
     path = Path(path)
-    writer = _WRITERS.get(path.suffix.lower())
-    if writer is None:
-        raise InputError(f"{path}: unknown mesh format. End the name in {' or '.join(_WRITERS)}.")
-    with replacing(path) as temporary:
-        writer(mesh, Path(temporary))
+    name = check_format(path, format, axisymmetric=mesh.axisymmetric)
+    with staging(path.parent) as scratch:
+        try:
+            FORMATS[name].write(mesh, scratch / path.name)
+        except OSError as error:
+            raise InputError(
+                f"{path}: cannot write it ({error.strerror or error}). Choose another place."
+            ) from error
+        beside = sorted(path.with_name(f.name) for f in scratch.iterdir() if f.name != path.name)
+    _warn_of_renaming(mesh)
+    return [path, *beside]
 
 
-def points_3d(mesh: Mesh) -> Floats:
-    """The nodes with three coordinates, as files need: a section lies in the plane z = 0."""
-    return np.pad(mesh.points, ((0, 0), (0, 3 - mesh.points.shape[1])))
+def check_format(path: str | Path, format: str | None = None, *, axisymmetric: bool = False) -> str:
+    """The name of the format that `write_mesh` would use, or its refusal. Touches no file."""
+    path = Path(path)
+    name = _format_name(path, format)
+    chosen = FORMATS[name]
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Move it, or choose another name.")
+    if axisymmetric and not chosen.holds_sections:
+        raise InputError(
+            f"{path}: a {chosen.title} grid cannot hold an axisymmetric mesh. "
+            "Mesh in 3D (--dim 3d), or choose another format."
+        )
+    if name == "xdmf" and path.suffix.lower() == ".h5":
+        raise InputError(f"{path}: XDMF keeps its data under that name. End this one in .xdmf.")
+    if chosen.needs_h5py and find_spec("h5py") is None:
+        raise ToolError(f"{chosen.title} files need h5py. Install it with: pip install h5py")
+    return name
 
 
-def _write_msh(mesh: Mesh, path: Path) -> None:
-    """Version 2.2, with a physical group for each region and then each boundary, from 1."""
-    dim, first = mesh.simplex.dim, len(mesh.region_names) + 1
-    groups = {name: [tag, dim] for tag, name in enumerate(mesh.region_names, 1)}
-    groups |= {name: [tag, dim - 1] for tag, name in enumerate(mesh.boundaries, first)}
-    blocks: list[tuple[str, Ints]] = [(mesh.cell_type, mesh.cells)]
-    tags = [mesh.regions + 1]
-    if mesh.boundaries:
-        facets = list(mesh.boundaries.values())
-        blocks.append((FACET_TYPES[mesh.cell_type], np.vstack(facets)))
-        tags.append(np.repeat(first + np.arange(len(facets)), [len(f) for f in facets]))
-    data = meshio.Mesh(
-        points_3d(mesh),
-        blocks,
-        cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
-        field_data={name: np.array(group) for name, group in groups.items()},
-    )
-    # Left to the suffix, meshio would write ANSYS's format of the same name.
-    meshio.write(path, data, file_format="gmsh22", binary=False)
+def _format_name(path: Path, format: str | None) -> str:
+    fitting = [name for name, kind in FORMATS.items() if path.suffix.lower() == kind.suffix]
+    if format is None:
+        if fitting:
+            return fitting[0]
+        *most, last = dict.fromkeys(kind.suffix for kind in FORMATS.values())
+        raise InputError(
+            f"{path}: unknown mesh format. End the name in {', '.join(most)} or {last}."
+        )
+    if format not in FORMATS:
+        raise InputError(f"Unknown mesh format {format!r}. Choose from {', '.join(FORMATS)}.")
+    if fitting and format not in fitting:
+        raise InputError(
+            f"{path}: other programs would not read this name as {FORMATS[format].title}. "
+            f"End it in {FORMATS[format].suffix}, or choose the format {fitting[0]}."
+        )
+    return format
 
 
-def _write_vtu(mesh: Mesh, path: Path) -> None:
-    """The cells alone, with `MaterialIDs` and a mask for each name, since VTU has no groups."""
-    regions = {n: [(mesh.regions == i).astype(np.uint8)] for i, n in enumerate(mesh.region_names)}
-    nodes = np.arange(len(mesh.points))
-    data = meshio.Mesh(
-        points_3d(mesh),
-        [(mesh.cell_type, mesh.cells)],
-        cell_data={"MaterialIDs": [mesh.regions.astype(np.int32)], **regions},
-        point_data={n: np.isin(nodes, f).astype(np.uint8) for n, f in mesh.boundaries.items()},
-    )
-    meshio.write(path, data, file_format="vtu")
-
-
-_WRITERS = {".msh": _write_msh, ".vtu": _write_vtu}
+def _warn_of_renaming(mesh: Mesh) -> None:
+    regions, boundaries = group_labels(mesh)
+    pairs = zip([*mesh.region_names, *mesh.boundaries], regions + boundaries, strict=True)
+    if changes := [f"{name!r} is {label}" for name, label in pairs if name != label]:
+        message = f"Solvers need plain and distinct names, so in the file {', '.join(changes)}."
+        warnings.warn(message, CaseWarning, stacklevel=3)

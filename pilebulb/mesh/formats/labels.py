@@ -6,6 +6,8 @@ from collections.abc import Iterable
 
 from pilebulb.mesh.data import Mesh
 
+_RESERVED = ("NALL", "EALL", "MaterialIDs")  # what the files call their own sets and arrays
+
 
 def safe_names(names: Iterable[str], limit: int = 64) -> list[str]:
     """A label for each name, in order: a letter, then ASCII letters, digits and underscores.
@@ -25,9 +27,9 @@ def safe_names(names: Iterable[str], limit: int = 64) -> list[str]:
     return labels
 
 
-def group_labels(mesh: Mesh, limit: int = 64) -> tuple[list[str], list[str]]:
-    """The labels of a mesh's regions and of its boundaries, no two alike."""
-    labels = safe_names([*mesh.region_names, *mesh.boundaries], limit)
+def group_labels(mesh: Mesh) -> tuple[list[str], list[str]]:
+    """The labels of the regions and of the boundaries, no two alike, for every format."""
+    labels = safe_names([*_RESERVED, *mesh.region_names, *mesh.boundaries])[len(_RESERVED) :]
     return labels[: len(mesh.region_names)], labels[len(mesh.region_names) :]
 
 
