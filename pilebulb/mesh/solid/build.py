@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from pilebulb.mesh.solid import curving
 from pilebulb.mesh.solid.coarsen import merge_nodes
 from pilebulb.mesh.solid.columns import stack_nodes, sweep
 from pilebulb.mesh.solid.parts import AIR, boundaries_of, regions_of
-from pilebulb.mesh.solid.plan import Plan, draw_plan
+from pilebulb.mesh.solid.plan import Plan
 from pilebulb.mesh.solid.site import Knots, Site, survey
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.errors import InputError, ToolError
@@ -21,7 +22,7 @@ from pilebulb.model.frames import flip_vectors
 from pilebulb.model.ground import Ground
 from pilebulb.model.layout import Layout
 
-_LEAST_JACOBIAN_RATIO = 0.1
+_LEAST_JACOBIAN_RATIO = 0.05
 _SAMPLE = 100  # the most piles whose nodes an estimate counts
 
 
@@ -52,14 +53,14 @@ def solid_mesh(
     names = [region_name(stratum) for stratum in ground.strata[: len(site.tops)]]
     names += [pile_name(int(number)) for number in site.numbers if solid]
     names += [RAFT] if site.raft_top < site.head else []
-    for factor in (1, 2, 4):  # finer rings bulge less
-        grading = replace(site.grading, sectors=factor * site.grading.sectors)
-        plan = draw_plan(replace(site, grading=grading))
-        for merge in (True, False):
-            mesh = _tetrahedra(site, plan, tuple(names), order, merge)
-            if _sound(site, mesh):
-                return replace(mesh, points=mesh.points + (*piles.centre, 0.0), axis=piles.centre)
-    raise ToolError("No sound 3D mesh of this foundation was found. Try another mesh preset.")
+    for splits in range(3):  # narrower sectors bulge less
+        plan = curving.curvable_plan(site, splits)
+        mesh = _tetrahedra(site, plan, tuple(names), order)
+        if _sound(site, mesh):
+            points = np.add(mesh.points, (*piles.centre, 0.0))
+            return replace(mesh, points=points, axis=piles.centre)
+    mend = "" if plan.raft == site.raft else ", or a raft that reaches past the bells"
+    raise ToolError(f"No sound 3D mesh of this foundation was found. Try another preset{mend}.")
 
 
 def estimate_nodes(
@@ -86,7 +87,7 @@ def estimate_nodes(
         gaps=site.gaps[kept],
         knots=tuple(site.knots[i] for i in kept),
     )
-    plan = draw_plan(sample)
+    plan = curving.curvable_plan(sample)
     column, depth = stack_nodes(sample, plan)
     a, b, c = plan.points[plan.triangles].transpose(1, 0, 2)
     areas = np.abs(np.linalg.det(np.stack([b - a, c - a], axis=1))) / 6
@@ -104,7 +105,7 @@ def _check_order(order: int) -> None:
 
 def _below_piles(plan: Plan) -> float:
     """The depth under which cells need not follow the piles."""
-    return max(float(own.lower[0] + 3 * own.radii[-1]) for own in plan.rings)
+    return max(float(own.lower[0] + own.radii[-1]) for own in plan.rings)
 
 
 def _shortest(plan: Plan, column: Ints, depth: Floats) -> Floats:
@@ -114,19 +115,19 @@ def _shortest(plan: Plan, column: Ints, depth: Floats) -> Floats:
     return np.where(depth - above / 2 > _below_piles(plan), 0.7 * np.minimum(above, below), 0.0)
 
 
-def _tetrahedra(site: Site, plan: Plan, names: tuple[str, ...], order: int, merge: bool) -> Mesh:
+def _tetrahedra(site: Site, plan: Plan, names: tuple[str, ...], order: int) -> Mesh:
     """The mesh about the piles' centre."""
     column, depth = stack_nodes(site, plan)
     points = np.column_stack([plan.points[column], depth])
     cells, triangle = sweep(plan, column, depth)
     regions = regions_of(site, plan, column[cells], depth[cells], triangle)
     cells, regions = cells[regions != AIR], regions[regions != AIR]
-    if merge:
-        walls = np.abs(points[:, :2, None] - [-site.reach, 0.0, site.reach]) < 1e-7
-        walls[:, :, 1] &= site.mirror
-        sides = walls.reshape(-1, 6) @ (1 << np.arange(6))
-        cells, kept = merge_nodes(points, cells, _shortest(plan, column, depth), sides)
-        regions = regions[kept]
+    walls = np.abs(points[:, :2, None] - [-site.reach, 0.0, site.reach]) < 1e-7
+    walls[:, :, 1] &= site.mirror
+    sides = walls.reshape(-1, 6) @ (1 << np.arange(6))
+    sound = partial(curving.bear_curving, site, plan, flip_vectors(points), column)
+    cells, kept = merge_nodes(points, cells, _shortest(plan, column, depth), sides, sound)
+    regions = regions[kept]
     used, index = np.unique(cells, return_inverse=True)
     points, column, cells = points[used], column[used], index.reshape(-1, 4)
     if order == 2:
@@ -141,41 +142,7 @@ def _tetrahedra(site: Site, plan: Plan, names: tuple[str, ...], order: int, merg
         axisymmetric=False,
         mirror=site.mirror,
     )
-    return _curve(site, plan, mesh, column, ends, merge) if order == 2 else mesh
-
-
-def _curve(site: Site, plan: Plan, mesh: Mesh, column: Ints, ends: Ints, merged: bool) -> Mesh:
-    """Add the mid-edge nodes. Where one would spoil a cell it stays straight, if it may.
-
-    Those on a shaft, a bell or the rim of a base may not; those that round a dish may.
-    """
-    corners, depths = mesh.points, -mesh.points[ends, 2]
-    shifts = np.zeros((len(corners) + len(ends), 3))
-    share = np.ones(len(ends))
-    if merged:  # curves fade out between the deepest toe and the merged cells
-        toe = max(own.lower[0] for own in plan.rings)
-        share = np.interp(depths.mean(axis=1), [toe, _below_piles(plan)], [1.0, 0.0])
-    bent = np.flatnonzero(share)
-    bulges = curving.bulges(site, plan, column[ends[bent]])
-    shifts[len(corners) + bent, :2] = share[bent, None] * bulges
-    shifts[len(corners) :, 2] = -curving.sags(plan, column[ends], depths)
-    straight = np.vstack([corners, corners[ends].mean(axis=1)])
-    free = np.ones(shifts.shape, dtype=bool)
-    for name, facets in mesh.boundaries.items():
-        free[facets, :2] &= not name.startswith("pile_")
-    suspects = mesh.cells[shifts.any(axis=1)[mesh.cells].any(axis=1)]
-    for axes in ([2], [2], [2], *[[0, 1, 2]] * 6):
-        part = replace(mesh, points=straight + shifts, cells=suspects)
-        spoilt = np.zeros(shifts.shape, dtype=bool)
-        spoilt[
-            np.ix_(np.unique(suspects[part.jacobian_ratios() < _LEAST_JACOBIAN_RATIO]), axes)
-        ] = 1
-        bad = spoilt.any(axis=1)
-        if not bad.any():
-            break
-        shifts[spoilt & free] = 0.0
-        suspects = mesh.cells[bad[mesh.cells].any(axis=1)]
-    return replace(mesh, points=straight + shifts)
+    return curving.add_middles(site, plan, mesh, points, column, ends) if order == 2 else mesh
 
 
 def _sound(site: Site, mesh: Mesh) -> bool:
@@ -184,4 +151,4 @@ def _sound(site: Site, mesh: Mesh) -> bool:
     volume = np.linalg.det(corners[:, 1:] - corners[:, :1]).sum() / 6
     box = site.reach**2 * site.bottom + math.prod(site.raft or (0.0,)) * max(-site.raft_top, 0.0)
     filled = math.isclose(volume, 4 * box / 2 ** sum(site.mirror), rel_tol=1e-9)
-    return filled and mesh.jacobian_ratios().min() > _LEAST_JACOBIAN_RATIO / 2
+    return filled and mesh.jacobian_ratios().min() > _LEAST_JACOBIAN_RATIO

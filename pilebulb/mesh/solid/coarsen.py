@@ -1,28 +1,35 @@
 """Merge the columns under the piles, where cells would otherwise grow into needles."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from pilebulb.mesh.cells import SIMPLICES
 from pilebulb.mesh.solid.columns import ragged
-from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.arrays import Bools, Floats, Ints
 
 _I, _J = np.transpose(SIMPLICES["tetra10"].edges)
 _FAIR = 0.3  # a merge may lower the worst shape round a node to this, but no further
-_ROUNDS = 60
+_ROUNDS = 100
 
 
-def merge_nodes(points: Floats, cells: Ints, shortest: Floats, sides: Ints) -> tuple[Ints, Ints]:
+def merge_nodes(
+    points: Floats, cells: Ints, shortest: Floats, sides: Ints, sound: Callable[[Ints], Bools]
+) -> tuple[Ints, Ints]:
     """Collapse level edges; the new cells, and the old cell that each one was.
 
     A node moves onto a neighbour at its own depth that is nearer than its `shortest` (0 to stay)
     and lies on all its `sides` (bits, one for each upright boundary), so every plane is kept.
+    A move that would leave a cell that is not `sound` is not made.
     """
     rng = np.random.default_rng(0)
     cells, alive = cells.copy(), np.ones(len(cells), dtype=bool)
-    active = shortest > 0
+    active, refused = shortest > 0, np.zeros(0, dtype=np.int64)
     for _ in range(_ROUNDS):
         zone = np.flatnonzero(alive & active[cells].any(axis=1))
         node, target = _short_edges(points, cells[zone], shortest * active, sides)
+        untried = ~np.isin(node * len(points) + target, refused)
+        node, target = node[untried], target[untried]
         if not len(node):
             break
         node, target = _best_moves(points, cells[zone], node, target)
@@ -36,8 +43,14 @@ def merge_nodes(points: Floats, cells: Ints, shortest: Floats, sides: Ints) -> t
         moved = np.arange(len(points))
         moved[node[wins]] = target[wins]
         changed = zone[(moved[cells[zone]] != cells[zone]).any(axis=1)]
-        cells[changed] = moved[cells[changed]]
-        alive[changed] = (cells[changed][:, _I] != cells[changed][:, _J]).all(axis=1)
+        old, new = cells[changed], moved[cells[changed]]
+        mover = old[old != new]
+        left = (new[:, _I] != new[:, _J]).all(axis=1)
+        spoilers = mover[left][~sound(new[left])]
+        refused = np.union1d(refused, spoilers * len(points) + moved[spoilers])
+        made = ~np.isin(mover, spoilers)
+        changed = changed[made]
+        cells[changed], alive[changed] = new[made], left[made]
         active[cells[changed]] = True
         active &= shortest > 0
     return cells[alive], np.flatnonzero(alive)

@@ -1,11 +1,33 @@
 """Mid-edge nodes, placed so that quadratic cells follow the piles' round surfaces."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pilebulb.mesh.cells import SIMPLICES
-from pilebulb.mesh.solid.plan import Plan
+from pilebulb.mesh.data import Mesh
+from pilebulb.mesh.solid.plan import Plan, draw_plan
 from pilebulb.mesh.solid.site import Site
-from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.arrays import Bools, Floats, Ints
+
+_MOST_SPLITS = 4
+_LEAST_RATIO = 0.15  # of a curved cell's least Jacobian to its greatest
+
+
+def curvable_plan(site: Site, least_splits: int = 0) -> Plan:
+    """A plan whose triangles stay sound when curved. Piles in tight places get more sectors."""
+    triangle, splits = SIMPLICES["triangle6"], np.full(len(site.xy), least_splits)
+    while True:
+        plan = draw_plan(site, splits)
+        ends = plan.triangles[:, triangle.edges].reshape(-1, 2)
+        middles = plan.points[ends].mean(axis=1) + bulges(site, plan, ends)
+        nodes = np.hstack([plan.points[plan.triangles], middles.reshape(-1, 3, 2)])
+        jacobians = np.linalg.det(triangle.jacobians(nodes, triangle.nodes))
+        ratios = jacobians / jacobians.mean(axis=1, keepdims=True)
+        spoilt = plan.pile[plan.triangles[ratios.min(axis=1) < _LEAST_RATIO * ratios.max(axis=1)]]
+        if not spoilt.size or splits.max() == _MOST_SPLITS:
+            return plan
+        splits[np.unique(spoilt[spoilt >= 0])] += 1
 
 
 def raise_order(cells: Ints, count: int) -> tuple[Ints, Ints]:
@@ -20,7 +42,7 @@ def raise_order(cells: Ints, count: int) -> tuple[Ints, Ints]:
 def bulges(site: Site, plan: Plan, columns: Ints) -> Floats:
     """The shift in plan of the middle of edges between these columns, (edges, 2).
 
-    Within a pile's rings the middle goes to the mean radius and the mean bearing. The shift does
+    Between a pile's spokes the middle goes to the mean radius and the mean bearing. The shift does
     not depend on depth, so a swept cell is as sound as the curved triangle above it.
     """
     pile, ring = plan.pile[columns], plan.ring[columns]
@@ -28,10 +50,26 @@ def bulges(site: Site, plan: Plan, columns: Ints) -> Floats:
     rays = plan.points[columns[curved]] - site.xy[pile[curved]]
     radii = np.linalg.norm(rays, axis=2, keepdims=True)
     bearing = (rays / radii).sum(axis=1)
-    bearing /= np.linalg.norm(bearing, axis=1, keepdims=True)
+    length = np.linalg.norm(bearing, axis=1, keepdims=True)
+    sectors = np.array([own.sectors for own in plan.rings])[pile[curved, :1]]
+    adjacent = length > 2 * np.cos(1.5 * np.pi / sectors)
     shifts = np.zeros((len(columns), 2))
-    shifts[curved] = radii.mean(axis=1) * bearing - rays.mean(axis=1)
+    shifts[curved] = adjacent * (radii.mean(axis=1) * bearing / length.clip(1) - rays.mean(axis=1))
     return shifts
+
+
+def bear_curving(site: Site, plan: Plan, points: Floats, column: Ints, cells: Ints) -> Bools:
+    """Which four-node cells stay sound when their edges bulge."""
+    ends = cells[:, SIMPLICES["tetra10"].edges]
+    shifts = bulges(site, plan, column[ends].reshape(-1, 2)).reshape(-1, 6, 2)
+    curved = (np.abs(shifts) > 1e-12).any(axis=(1, 2))
+    nodes = np.hstack([points[cells[curved]], points[ends[curved]].mean(axis=2)])
+    nodes[:, 4:, :2] += shifts[curved]
+    apart = np.arange(10 * len(nodes)).reshape(-1, 10)
+    loose = Mesh(nodes.reshape(-1, 3), apart, "tetra10", apart[:, 0], (), {}, axisymmetric=False)
+    sound = ~curved
+    sound[curved] = loose.jacobian_ratios() > _LEAST_RATIO
+    return sound
 
 
 def sags(plan: Plan, columns: Ints, depths: Floats) -> Floats:
@@ -45,6 +83,29 @@ def sags(plan: Plan, columns: Ints, depths: Floats) -> Floats:
     drops = np.zeros(len(columns))
     drops[on] = centre[on] + np.sqrt(ball[on] ** 2 - radius**2) - depths[on].mean(axis=1)
     return drops
+
+
+def add_middles(
+    site: Site, plan: Plan, mesh: Mesh, drawn: Floats, column: Ints, ends: Ints
+) -> Mesh:
+    """Place the mid-edge nodes of a mesh that has only its corners, `drawn` before `tuck_in`.
+
+    One that would spoil a cell by rounding a dish is left on its chord.
+    """
+    middles, shifts = drawn[ends].mean(axis=1), bulges(site, plan, column[ends])
+    reach = np.pad(shifts, ((0, 0), (0, 1)))
+    squeezed = (tuck_in(site, plan, middles + reach) - tuck_in(site, plan, middles))[:, :2]
+    points = np.vstack([mesh.points, mesh.points[ends].mean(axis=1)])
+    points[len(drawn) :, :2] += squeezed
+    drops = np.zeros(points.shape)
+    drops[len(drawn) :, 2] = sags(plan, column[ends], drawn[ends, 2])
+    dished = mesh.cells[(drops[:, 2] != 0)[mesh.cells].any(axis=1)]
+    while True:
+        ratios = replace(mesh, points=points - drops, cells=dished).jacobian_ratios()
+        spoilt = dished[ratios < _LEAST_RATIO]
+        if not drops[spoilt].any():
+            return replace(mesh, points=points - drops)
+        drops[spoilt] = 0.0
 
 
 def tuck_in(site: Site, plan: Plan, points: Floats) -> Floats:

@@ -37,10 +37,10 @@ class Plan:
         return np.where(self.pile < 0, 0.0, np.concatenate(values)[first + self.ring])
 
 
-def draw_plan(site: Site) -> Plan:
-    """Triangulate the site's plan."""
+def draw_plan(site: Site, splits: Ints) -> Plan:
+    """Triangulate the site's plan, halving each pile's sectors `splits` times."""
     raft, gaps = _raft_outline(site)
-    keys = list(zip(site.shapes, gaps.round(9).tolist(), strict=True))
+    keys = list(zip(site.shapes, gaps.round(9).tolist(), splits.tolist(), strict=True))
     made = {key: rings_of(site, *key) for key in dict.fromkeys(keys)}
     rings = tuple(made[key] for key in keys)
     points, triangles, piles, circles, collars = [], [], [], [], []
@@ -70,7 +70,8 @@ def _raft_outline(site: Site) -> tuple[tuple[float, float] | None, Floats]:
             "A pile's shaft touches the raft's edge, which leaves no room for cells. "
             "Make the raft overhang the piles by at least 1 mm."
         )
-    half = np.maximum(site.raft, (np.abs(site.xy) + a + np.minimum(overhang, a - r) / 2).max(0))
+    tight = (a > r) & (overhang < 1.1 * a - r)
+    half = np.maximum(site.raft, (tight * (np.abs(site.xy) + a + np.minimum(a / 4, a - r))).max(0))
     gaps = np.minimum(site.gaps, (half - np.abs(site.xy) - a).min(axis=1))
     return (float(half[0]), float(half[1])), gaps
 

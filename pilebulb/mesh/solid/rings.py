@@ -38,8 +38,11 @@ class Rings:
         return 2 * math.pi * float(self.radii[-1]) / self.sectors
 
 
-def rings_of(site: Site, shape: PileShape, gap: float) -> Rings:
-    """A pile's rings. There is one wherever a layer boundary cuts its bell or its dish."""
+def rings_of(site: Site, shape: PileShape, gap: float, splits: int) -> Rings:
+    """A pile's rings. There is one wherever a layer boundary cuts its bell or its dish.
+
+    `gap` is the clear distance round its base, and its sectors are halved `splits` times.
+    """
     r, tip = shape.radius, site.snap(shape.tip)
     a = shape.base_radius if shape.base_radius - r > SNAP else r
     belled = site.solid and a > r
@@ -68,7 +71,7 @@ def rings_of(site: Site, shape: PileShape, gap: float) -> Rings:
     sectors = max(site.grading.sectors, 4 * math.ceil(math.pi / 4 * math.sqrt(5 * a / gap)))
     return Rings(
         radii=rings,
-        sectors=sectors,
+        sectors=sectors << splits,
         shaft=int(np.searchsorted(rings, r)),
         upper=np.array([site.snap(z) for z in upper]),
         lower=np.array([site.snap(z) for z in lower]),
