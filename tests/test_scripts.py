@@ -36,10 +36,12 @@ class Machine:
         (self.bin / name).write_text(f'#!/bin/sh\necho "{name} $*" >>"{self.log}"\n{body}\n')
         (self.bin / name).chmod(0o755)
 
-    def setup(self):
+    def setup(self, *options):
         self.log.write_text("")
         script, env = self.clone / "scripts/setup", {"PATH": str(self.bin)}
-        done = subprocess.run([script], env=env, capture_output=True, text=True, check=False)
+        done = subprocess.run(
+            [script, *options], env=env, capture_output=True, text=True, check=False
+        )
         return done, self.log.read_text()
 
 
@@ -76,6 +78,27 @@ def test_without_root_it_names_the_command_and_goes_on(machine):
     done, calls = machine.setup()
     assert f"apt-get install {DEBIAN_PACKAGES}" in done.stderr
     assert "pip install" in calls
+
+
+def test_solvers_are_installed_only_on_request_and_once(machine):
+    plain = machine.setup()[1]
+    assert "calculix" not in plain
+    assert "kratos" not in plain
+    calls = machine.setup("--solvers")[1]
+    assert "--no-install-recommends calculix-ccx" in calls
+    assert ".[kratos,ogs]" in calls
+    machine.fake("ccx", "")
+    for options in (["--solvers"], []):
+        calls = machine.setup(*options)[1]
+        assert "pip install" not in calls
+        assert "apt-get" not in calls
+
+
+def test_solvers_that_cannot_be_installed_stop_the_setup(machine):
+    machine.fake("apt-get", "exit 100")
+    done, _ = machine.setup("--solvers")
+    assert done.returncode == 3
+    assert "apt-get install calculix-ccx" in done.stderr
 
 
 def test_old_python_is_refused(machine):

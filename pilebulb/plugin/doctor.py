@@ -13,7 +13,9 @@ from importlib import metadata
 
 from packaging.requirements import Requirement
 
+from pilebulb.model.errors import ToolError
 from pilebulb.validation.child import graphics_mend, last_words, run_python
+from pilebulb.validation.solvers import solver_named, solver_names
 
 _RENDER = """
 import pyvista
@@ -22,6 +24,15 @@ plotter.add_mesh(pyvista.Cube(), color="black")
 assert plotter.screenshot(return_img=True).std() > 0, "the picture is blank"
 """
 _MESH = "import gmsh; gmsh.initialize(readConfigFiles=False); gmsh.finalize()"
+_SOLVE = """
+import sys
+from pilebulb.model.errors import ToolError
+from pilebulb.validation.solvers import solver_named, trial
+try:
+    trial.prove(solver_named({name!a}))
+except ToolError as error:
+    sys.exit(str(error))
+"""
 
 
 @dataclass(frozen=True)
@@ -37,7 +48,7 @@ class Finding:
 
 
 def report() -> list[Finding]:
-    """Check Python, each library that pilebulb declares, meshing and off-screen rendering."""
+    """Check Python, each library that pilebulb declares, meshing, rendering and each solver."""
     python = Finding("Python", platform.python_version(), required=True, ok=True)
     try:
         declared = _declared()
@@ -46,14 +57,34 @@ def report() -> list[Finding]:
         return [python, Finding("pilebulb", None, True, False, mend, detail)]
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
         rendering = pool.submit(_rendering)
+        solvers = pool.map(_solver, _external_solvers())
         libraries = list(pool.map(lambda entry: _library(*entry), declared))
-    return [python, *libraries, rendering.result()]
+    return [python, *libraries, rendering.result(), *solvers]
+
+
+def _external_solvers() -> list[str]:
+    return [name for name in solver_names() if name != "builtin"]
+
+
+def _solver(name: str) -> Finding:
+    """Is it there, and does it give the right answer for one cell?"""
+    fine = Finding(f"solver {name}", None, required=False, ok=True)
+    try:
+        solver = solver_named(name)
+    except ToolError as error:
+        mend = f"reinstall the package that provides the solver {name}"
+        return replace(fine, ok=False, mend=mend, detail=str(error))
+    if lack := solver.missing():
+        return replace(fine, ok=False, mend=solver.install, detail=lack)
+    mend = solver.install.replace("pip install", "pip install --force-reinstall")
+    return _tried(fine, _SOLVE.format(name=name), mend.replace("get install", "get reinstall"))
 
 
 def _declared() -> list[tuple[Requirement, bool]]:
-    """The libraries for this platform, required ones first. Development tools are left out."""
+    """The libraries for this platform, required ones first. Tools and solvers are left out."""
     lines = metadata.requires("pilebulb") or []
-    extras = set(metadata.metadata("pilebulb").get_all("Provides-Extra") or []) - {"dev"}
+    extras = set(metadata.metadata("pilebulb").get_all("Provides-Extra") or [])
+    extras -= {"dev", *solver_names()}
     found: dict[str, tuple[Requirement, bool]] = {}
     for extra in ["", *sorted(extras)]:
         for wanted in map(Requirement, lines):

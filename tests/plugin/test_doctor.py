@@ -22,6 +22,7 @@ def site(tmp_path, monkeypatch):
 
 
 def findings(monkeypatch, *wanted):
+    monkeypatch.setattr(doctor, "_external_solvers", list)
     monkeypatch.setattr(doctor, "_declared", lambda: [(Requirement(w), True) for w in wanted])
     return {finding.name: finding for finding in doctor.report()}
 

@@ -10,8 +10,8 @@ from pilebulb.validation.definition import Problem
 from pilebulb.validation.solvers.external import UNITS
 from pilebulb.validation.solvers.stiff_cap import SOFT, STIFF
 
-# Element order, and the integration order that stress output needs. Order 1 on a quadratic mesh
-# runs without complaint and is far too stiff.
+# Element order, and the integration order that stress output needs. OpenGeoSys does not check
+# the first against the mesh.
 _ORDERS = {"triangle6": (2, 4), "tetra10": (2, 3), "tetra": (1, 3)}
 _DIRECT = "<solver_type>SparseLU</solver_type>"
 _ITERATIVE = """<solver_type>CG</solver_type><precon_type>DIAGONAL</precon_type>
