@@ -91,7 +91,7 @@ def assert_conforming(mesh):
 def assert_true_to(case, mesh):
     assert mesh.quality.min_jacobian_ratio > 0
     assert_conforming(mesh)
-    points, weights = mesh.quadrature()
+    weights = mesh.quadrature()[1]
     volumes = dict(zip(mesh.region_names, np.bincount(mesh.regions, weights.sum(1)), strict=True))
     part = 0.5 ** sum(mesh.mirror)
     for i in range(len(case.piles)):
@@ -131,7 +131,7 @@ def random_case(seed, folder):
     bell |= {"rim_m": rng.choice([0.0, 0.2]), "dish_m": rng.choice([0.0, 0.15, 0.4])}
     xy = 3.2 * np.c_[np.arange(count), rng.integers(0, 2, count)] + rng.uniform(0, 0.5, (count, 2))
     lengths, diameters = rng.uniform(5, 30, count).round(2), rng.uniform(0.5, 1.2, count).round(2)
-    rows = np.c_[xy + (512_345.0, 3_456_789.0), lengths, diameters]
+    rows = np.c_[np.add(xy, (512_345.0, 3_456_789.0)), lengths, diameters]
     path = folder / "piles.csv"
     np.savetxt(path, rows, "%.3f", ",", header="x_m,y_m,length_m,diameter_m", comments="")
     near = head + rng.choice(lengths, 3) + rng.choice([0, 1e-3, -1e-3, 0.05, 0.1, -0.6], 3)

@@ -95,7 +95,7 @@ def estimate_nodes(
     shortest = _shortest(plan, column, depth)
     corners = (area / np.maximum(area, shortest**2))[depth >= 0].sum()
     per_corner = 7.6 - 0.3 * sum(mirror) if order == 2 else 1.0
-    return round(corners * per_corner * len(site.xy) / len(kept))
+    return round(float(corners) * per_corner * len(site.xy) / len(kept))
 
 
 def _check_order(order: int) -> None:

@@ -10,7 +10,7 @@ from pilebulb.model.arrays import Bools, Floats, Ints
 
 _I, _J = np.transpose(SIMPLICES["tetra10"].edges)
 _FAIR = 0.3  # a merge may lower the worst shape round a node to this, but no further
-_ROUNDS = 100
+_TRIES = 8  # the nearest neighbours that a node may move onto
 
 
 def merge_nodes(
@@ -22,38 +22,46 @@ def merge_nodes(
     and lies on all its `sides` (bits, one for each upright boundary), so every plane is kept.
     A move that would leave a cell that is not `sound` is not made.
     """
-    rng = np.random.default_rng(0)
+    count, rng = len(points), np.random.default_rng(0)
     cells, alive = cells.copy(), np.ones(len(cells), dtype=bool)
-    active, refused = shortest > 0, np.zeros(0, dtype=np.int64)
-    for _ in range(_ROUNDS):
-        zone = np.flatnonzero(alive & active[cells].any(axis=1))
-        node, target = _short_edges(points, cells[zone], shortest * active, sides)
-        untried = ~np.isin(node * len(points) + target, refused)
-        node, target = node[untried], target[untried]
-        if not len(node):
-            break
-        node, target = _best_moves(points, cells[zone], node, target)
-        active = np.zeros(len(points), dtype=bool)
-        active[node] = True
-        # Of the nodes that share a cell, only one moves in a round.
-        ticket = np.where(active, rng.permutation(len(points)), len(points))
-        least = np.full(len(points), len(points))
-        np.minimum.at(least, cells[zone], ticket[cells[zone]].min(axis=1, keepdims=True))
-        wins = least[node] == ticket[node]
-        moved = np.arange(len(points))
-        moved[node[wins]] = target[wins]
-        changed = zone[(moved[cells[zone]] != cells[zone]).any(axis=1)]
-        old, new = cells[changed], moved[cells[changed]]
+    waiting, refused = shortest > 0, np.zeros(0, dtype=np.int64)
+    deep = np.flatnonzero(_touch(cells, waiting))
+    while waiting.any():
+        deep = deep[alive[deep]]
+        zone = deep[_touch(cells[deep], waiting)]
+        chosen = _apart(cells[zone], waiting, rng.permutation(count))
+        waiting &= ~chosen
+        zone = zone[_touch(cells[zone], chosen)]
+        node, target = _short_edges(points, cells[zone], shortest * chosen, sides)
+        untried = ~np.isin(node * count + target, refused, assume_unique=True)
+        node, target = _best_moves(points, cells[zone], node[untried], target[untried])
+        moved = np.arange(count)
+        moved[node] = target
+        zone = zone[_touch(cells[zone], moved != np.arange(count))]
+        old, new = cells[zone], moved[cells[zone]]
         mover = old[old != new]
         left = (new[:, _I] != new[:, _J]).all(axis=1)
-        spoilers = mover[left][~sound(new[left])]
-        refused = np.union1d(refused, spoilers * len(points) + moved[spoilers])
+        spoilers = np.unique(mover[left][~sound(new[left])])
+        refused = np.r_[refused, spoilers * count + moved[spoilers]]
         made = ~np.isin(mover, spoilers)
-        changed = changed[made]
-        cells[changed], alive[changed] = new[made], left[made]
-        active[cells[changed]] = True
-        active &= shortest > 0
+        cells[zone[made]], alive[zone[made]] = new[made], left[made]
+        again = np.r_[spoilers, new[made].ravel()]
+        waiting[again] = shortest[again] > 0
     return cells[alive], np.flatnonzero(alive)
+
+
+def _touch(cells: Ints, marked: Bools) -> Bools:
+    """Which cells have a marked corner: their four flags, read as one number."""
+    return np.asarray(marked[cells].view(np.uint32)[:, 0] != 0)
+
+
+def _apart(cells: Ints, waiting: Bools, tickets: Ints) -> Bools:
+    """Waiting nodes of which no two share a cell: each has the least ticket of its neighbours."""
+    held = np.where(waiting, tickets, len(tickets))[cells]
+    least = np.minimum(np.minimum(held[:, 0], held[:, 1]), np.minimum(held[:, 2], held[:, 3]))
+    chosen = waiting.copy()
+    chosen[cells[held > least[:, None]]] = False
+    return chosen
 
 
 def _short_edges(points: Floats, cells: Ints, shortest: Floats, sides: Ints) -> tuple[Ints, Ints]:
@@ -64,12 +72,14 @@ def _short_edges(points: Floats, cells: Ints, shortest: Floats, sides: Ints) -> 
     order = np.lexsort((length, a))
     order = order[((length < shortest[a]) & (sides[a] & ~sides[b] == 0))[order]]
     a, b = a[order], b[order]
-    nearest = np.arange(len(a)) - np.searchsorted(a, a) < 3
+    nearest = np.arange(len(a)) - np.searchsorted(a, a) < _TRIES
     return a[nearest], b[nearest]
 
 
 def _best_moves(points: Floats, cells: Ints, node: Ints, target: Ints) -> tuple[Ints, Ints]:
     """For each node that can move without spoiling a cell, the move that leaves the best cells."""
+    if not len(node):
+        return node, target
     order = np.argsort(cells.ravel(), kind="stable")
     first = np.searchsorted(cells.ravel()[order], np.arange(len(points) + 1))
     counts = np.diff(first)[node]
@@ -89,9 +99,8 @@ def _best_moves(points: Floats, cells: Ints, node: Ints, target: Ints) -> tuple[
 
 def _shapes(points: Floats, cells: Ints) -> Floats:
     """The mean ratio, negative for an inverted cell. The third coordinate is depth."""
-    origin = points[cells[:, 0]]
-    u, v, w = (points[cells[:, k]] - origin for k in (1, 2, 3))
-    volume = np.einsum("ci,ci->c", np.cross(v, u), w)
-    squares = 4 * sum(np.einsum("ci,ci->c", e, e) for e in (u, v, w))
-    squares -= np.einsum("ci,ci->c", u + v + w, u + v + w)
+    corners = points.T[:, cells.T]
+    u, v, w = (corners[:, k] - corners[:, 0] for k in (1, 2, 3))
+    volume = sum(w[k] * (v[k - 2] * u[k - 1] - v[k - 1] * u[k - 2]) for k in range(3))
+    squares = (4 * (u * u + v * v + w * w) - (u + v + w) ** 2).sum(axis=0)
     return np.asarray(6 * np.sign(volume) * np.cbrt(2 * volume**2) / squares)

@@ -63,7 +63,7 @@ def _heights(site: Site, plan: Plan) -> Callable[[float], Floats]:
 
     def size(z: float) -> Floats:
         def grown(least: Floats, rise: Floats | float) -> Floats:
-            return least + grading.growth * np.hypot(out, rise)
+            return np.asarray(least + grading.growth * np.hypot(out, rise))
 
         at_tip = grown(2 * a * grading.corner, z - tip)
         at_head = grown(6 * r * grading.corner, z - site.head)

@@ -67,7 +67,7 @@ def bear_curving(site: Site, plan: Plan, points: Floats, column: Ints, cells: In
     nodes[:, 4:, :2] += shifts[curved]
     apart = np.arange(10 * len(nodes)).reshape(-1, 10)
     loose = Mesh(nodes.reshape(-1, 3), apart, "tetra10", apart[:, 0], (), {}, axisymmetric=False)
-    sound = ~curved
+    sound = np.ones(len(cells), dtype=bool)
     sound[curved] = loose.jacobian_ratios() > _LEAST_RATIO
     return sound
 

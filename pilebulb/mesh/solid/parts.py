@@ -1,6 +1,7 @@
 """Which region each tetrahedron is in, and the named surfaces between them."""
 
 from collections.abc import Iterator
+from typing import Final
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from pilebulb.mesh.solid.site import Site
 from pilebulb.model.arrays import Bools, Floats, Ints
 
 AIR = -1
+_PARTS: Final = ("head", "shaft", "base")
 
 # A tetrahedron's faces, anticlockwise from outside: three corners, then three mid-edge nodes.
 _FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [2, 0, 3, 6, 7, 9]])
@@ -18,7 +20,7 @@ _FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [
 def regions_of(site: Site, plan: Plan, columns: Ints, depths: Floats, triangle: Ints) -> Ints:
     """The region of swept cells, from their corners' columns and depths: strata, piles, raft."""
     middle = depths.mean(axis=1)
-    regions = np.searchsorted(site.tops, middle) - 1
+    regions: Ints = np.searchsorted(site.tops, middle) - 1
     if not site.solid:
         return regions
     pile, ring = plan.pile[plan.triangles], plan.ring[plan.triangles].max(axis=1)[triangle]
@@ -72,9 +74,9 @@ def boundaries_of(
         shafts, bases = faces[~low & ~_all(faces, on_head)], faces[low]
     else:
         shafts, bases = _loaded(site, plan, depth, column, cells)
-    for part, faces in (("head", heads), ("shaft", shafts), ("base", bases)):
+    for part, faces in zip(_PARTS, (heads, shafts, bases), strict=True):
         for number, own in zip(site.numbers, _by_pile(faces, pile, len(site.xy)), strict=True):
-            named[pile_part(int(number), part)] = own  # type: ignore[arg-type]
+            named[pile_part(int(number), part)] = own
     if plan.raft:
         under = (np.abs(points[:, :2]) < np.add(plan.raft, 1e-7)).all(axis=1) & (depth == site.head)
         faces = _faces_on(below, under)

@@ -20,7 +20,7 @@ from pilebulb.model.shape import PileShape
 
 Knots = Sequence[float] | Sequence[Sequence[float]]
 
-_REACH = 60.0  # foundation sizes: a fixed boundary there takes about 0.5% off the settlement
+_REACH = 100.0  # foundation sizes: a fixed boundary there takes about 0.4% off the settlement
 _REACH_OVER_ROCK = 5.0  # depths of a rigid base, over which movement dies out exponentially
 _LEAST_GAP = 1e-3  # m
 
@@ -37,8 +37,8 @@ class Grading:
 
 GRADINGS = {
     "coarse": Grading(sectors=8, corner=0.13, shaft=2.2, growth=0.8),
-    "normal": Grading(sectors=12, corner=0.07, shaft=1.1, growth=0.5),
-    "fine": Grading(sectors=20, corner=0.035, shaft=0.6, growth=0.32),
+    "normal": Grading(sectors=12, corner=0.07, shaft=1.1, growth=0.43),
+    "fine": Grading(sectors=20, corner=0.035, shaft=0.6, growth=0.28),
 }
 
 
