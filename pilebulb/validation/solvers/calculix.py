@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
@@ -11,7 +12,7 @@ import numpy as np
 
 from pilebulb.mesh.formats.abaqus import ALL_NODES, number, write_mesh_cards, write_set
 from pilebulb.model.arrays import Floats
-from pilebulb.model.errors import ToolError
+from pilebulb.model.errors import CaseWarning, ToolError
 from pilebulb.validation.definition import Problem
 from pilebulb.validation.solution import Solution
 from pilebulb.validation.solvers.constraints import equations, held_still
@@ -55,6 +56,18 @@ class Calculix(External):
         return rows[:, 1 : 1 + problem.fixed.shape[1]]
 
     def solution(self, problem: Problem, job: Path, displacement: Floats) -> Solution:
+        solution = self._balanced(problem, job, displacement)
+        if (noise := _stress_noise(problem, displacement)) > 0.1 * np.abs(solution.stress).max():
+            warnings.warn(
+                "CalculiX prints seven digits, which leaves stress in the smallest, stiffest "
+                f"cells uncertain by about {noise:.2g} kPa. Settlement is not affected. For stress "
+                "inside the piles, use another solver.",
+                CaseWarning,
+                stacklevel=2,
+            )
+        return solution
+
+    def _balanced(self, problem: Problem, job: Path, displacement: Floats) -> Solution:
         """CalculiX integrates a ring by three points to the triangle, and we do so exactly.
 
         Our reactions to its displacements then miss the load by some tenths of a percent on a
@@ -79,6 +92,17 @@ def printed(path: Path, heading: str) -> Floats:
         raise ValueError(f"{path.name} holds no {heading}")
     # Fortran drops the E from an exponent of three digits.
     return np.loadtxt(re.sub(r"(?<=\d)(?=[-+]\d{3})", "E", block[1]).splitlines(), ndmin=2)
+
+
+def _stress_noise(problem: Problem, displacement: Floats) -> float:
+    """kPa: the most, over the cells, of E x the last printed digit / the shortest edge."""
+    mesh = problem.mesh
+    corners = mesh.points[mesh.cells[:, : mesh.simplex.dim + 1]]
+    edges = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=-1).min(axis=1)
+    moved = np.abs(displacement).max(axis=1)[mesh.cells].max(axis=1)
+    digit = 1e-6 * 10 ** np.floor(np.log10(moved + 1e-300))
+    moduli = np.array([material.E for material in problem.materials])[mesh.regions]
+    return float((moduli * digit / edges).max())
 
 
 def _program() -> str:

@@ -17,8 +17,12 @@ from pilebulb.mesh.data import Mesh
 from pilebulb.model.arrays import Bools, Floats, Ints
 from pilebulb.validation.definition import Problem
 
-STIFF, SOFT = 1e4, 1e-6
-"""The added moduli, over the greatest and the least in the model."""
+STIFF, SOFT = 1e2, 1e-6
+"""The added moduli, over the greatest and the least in the model.
+
+The added cells are as large as the whole cap, which makes them far stiffer again than its own.
+A greater factor only loses digits and slows the iterations.
+"""
 
 
 @dataclass(frozen=True, eq=False)

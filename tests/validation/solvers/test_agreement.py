@@ -1,6 +1,7 @@
 """Every solver on one mesh, really run, and each one's own stress and reactions."""
 
 import re
+import warnings
 from dataclasses import replace
 from functools import cache
 from xml.etree import ElementTree
@@ -132,3 +133,12 @@ def test_calculix_axisymmetric_reactions_must_balance(run):
     heavier = replace(problem, forces=1.01 * problem.forces)
     with pytest.raises(ToolError, match=r"miss the load by 0\.0099"):
         solver_named("ccx").solution(heavier, folder / "model", solution.displacement)
+
+
+@pytest.mark.parametrize("name", EXTERNAL)
+def test_a_pile_a_million_times_stiffer_than_the_ground(name, tmp_path):
+    """Only CalculiX's printed digits are too few for the stress inside it, and it must say so."""
+    problem = build_problem(make_case([5.0], [1.0, 3.0], pile={"E_MPa": 1e6}), "pile", "coarse")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        assert_agrees(installed(name).solve(problem, tmp_path), embedded.solve(problem))
+    assert any("seven digits" in str(w.message) for w in caught) == (name == "ccx")
