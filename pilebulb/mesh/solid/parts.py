@@ -1,7 +1,7 @@
 """Which region each tetrahedron is in, and the named surfaces between them."""
 
 from collections.abc import Iterator
-from typing import Final
+from typing import Literal
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from pilebulb.mesh.solid.site import Site
 from pilebulb.model.arrays import Bools, Floats, Ints
 
 AIR = -1
-_PARTS: Final = ("head", "shaft", "base")
+_PARTS: tuple[Literal["head", "shaft", "base"], ...] = ("head", "shaft", "base")
 
 # A tetrahedron's faces, anticlockwise from outside: three corners, then three mid-edge nodes.
 _FACES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [2, 0, 3, 6, 7, 9]])
