@@ -77,15 +77,19 @@ class Mesh:
             ratios[start : start + _CHUNK] = jacobians.min(axis=1) / greatest
         return ratios
 
-    @cached_property
-    def quality(self) -> Quality:
-        """The worst and the typical cell."""
+    def shapes(self) -> Floats:
+        """Each cell's mean ratio: 1 when equilateral, 0 when flat."""
         dim = self.simplex.dim
         corners = self.points[self.cells[:, : dim + 1]]
         i, j = np.transpose(list(combinations(range(dim + 1), 2)))
         mean_square = ((corners[:, i] - corners[:, j]) ** 2).sum(axis=2).mean(axis=1)
         size = np.linalg.det(corners[:, 1:] - corners[:, :1]) / np.sqrt((dim + 1) / 2**dim)
-        shape = np.abs(size) ** (2 / dim) / mean_square
+        return np.asarray(np.abs(size) ** (2 / dim) / mean_square)
+
+    @cached_property
+    def quality(self) -> Quality:
+        """The worst and the typical cell."""
+        shape = self.shapes()
         return Quality(
             float(shape.min()), float(np.median(shape)), float(self.jacobian_ratios().min())
         )

@@ -4,6 +4,8 @@ Strain and stress are ordered xx, yy, zz, xy, yz, xz, shear strain being the eng
 axisymmetric mesh they read radial, axial, hoop, shear. Unknowns go node by node.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
@@ -97,12 +99,12 @@ def assemble(blocks: Floats, index: Ints) -> sparse.csr_array:
     return sparse.coo_array((blocks.ravel(), (rows, columns))).tocsr()
 
 
-def solve_positive(matrix: sparse.csr_array, rhs: Floats) -> Floats:
-    """Solve a positive definite system, which needs no pivoting and so keeps its sparsity."""
+def factorised(matrix: sparse.sparray) -> Callable[[Floats], Floats]:
+    """A solver for a positive definite matrix: it needs no pivoting and so keeps its sparsity."""
     try:
         factors = splu(
             matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
         )
     except RuntimeError as error:
         raise ToolError(f"The equations have no solution ({error}). Check the supports.") from error
-    return np.asarray(factors.solve(rhs))
+    return lambda load: np.asarray(factors.solve(load))

@@ -4,7 +4,7 @@ import numpy as np
 
 from pilebulb.validation.assembly import freedom, moduli, solution_from
 from pilebulb.validation.definition import Problem
-from pilebulb.validation.elements import solve_positive, stiffness
+from pilebulb.validation.elements import factorised, stiffness
 from pilebulb.validation.solution import Solution
 
 
@@ -14,7 +14,7 @@ def solve(problem: Problem) -> Solution:
     if mesh.axisymmetric:
         spread = spread[:, np.flatnonzero(spread.diagonal())]
         matrix = spread.T @ stiffness(mesh, *moduli(problem)).tocsr() @ spread
-        free = solve_positive(matrix, spread.T @ problem.forces.ravel())
+        free = factorised(matrix)(spread.T @ problem.forces.ravel())
     else:
         from pilebulb.validation.multigrid import solve_iteratively
 

@@ -84,7 +84,10 @@ class Meshing:
         case = self.case
         found = [text for stratum in case.ground.strata for text in stratum.conversions("E")]
         if self.order == 1:
-            found.append("Linear tetrahedra are too stiff, and lock as Poisson's ratio nears 0.5.")
+            found.append(
+                "Linear tetrahedra are too stiff, lock as Poisson's ratio nears 0.5, and make each "
+                "pile a polygon with 2 to 10% less section. Prefer --order 2."
+            )
         return found + (transfer_warnings(case) if self.model == "loads" else about_caps(case))
 
     def mesh(self) -> Mesh:

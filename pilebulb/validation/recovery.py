@@ -1,6 +1,7 @@
 """Nodal stress from the strain at Gauss points, smoothed only where the true stress is smooth."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import combinations
 
 import numpy as np
@@ -15,7 +16,7 @@ from pilebulb.validation.elements import (
     TWICE_TENSOR,
     assemble,
     cell_weights,
-    solve_positive,
+    factorised,
     stiffness_rule,
 )
 
@@ -55,9 +56,8 @@ def _fit(values: Floats, basis: Floats, labels: Ints, volumes: Floats, mesh: Mes
         masses, loads = sizes * (weighted @ basis), sizes * (weighted @ linear @ values)
     mass, columns = assemble(masses, index), loads.reshape(index.size, -1).T
     moments = np.column_stack([np.bincount(index.ravel(), column) for column in columns])
-    return (solve_positive if mesh.axisymmetric else _iterate)(mass, np.asarray(moments, float))[
-        index
-    ]
+    solve = factorised(mass) if mesh.axisymmetric else partial(_iterate, mass)
+    return solve(np.asarray(moments, float))[index]
 
 
 def _iterate(mass: sparse.csr_array, moments: Floats) -> Floats:

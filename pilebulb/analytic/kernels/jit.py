@@ -14,12 +14,17 @@ R = TypeVar("R")
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
 
 
-def compiled(function: F) -> F:
+def compiled(function: F, **options: Any) -> F:
     """Compile on first use, and keep the machine code on disk where there is a place for it."""
     try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(F, numba.njit(cache=True, **_OPTIONS | options)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return cast(F, numba.njit(**_OPTIONS)(function))
+        return cast(F, numba.njit(**_OPTIONS | options)(function))
+
+
+def compiled_in_order(function: F) -> F:
+    """The same for sums over scattered memory, which are several times slower vectorised."""
+    return compiled(function, fastmath={"contract"})
 
 
 def inlined(function: F) -> F:

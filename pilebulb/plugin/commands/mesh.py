@@ -42,21 +42,21 @@ def main(arguments: Namespace) -> int:
         with step("Meshing"):
             problem = pose(meshing)
         command = solver.write(problem, out)
-        _describe(out, problem.mesh, meshing.part.fraction)
+        _describe(str(out), problem.mesh, meshing.part.fraction)
         print(f"Units are m, kN and kPa. Run it with: {command}")
     else:
-        check_format(out, arguments.format)
+        check_format(out, arguments.format, axisymmetric=meshing.dim == "axi")
         with step("Meshing"):
             mesh = meshing.mesh()
-        write_mesh(mesh, out, arguments.format)
-        _describe(out, mesh, meshing.part.fraction)
+        files = write_mesh(mesh, out, arguments.format)
+        _describe(", ".join(map(str, files)), mesh, meshing.part.fraction)
     warn([*case.warnings, *meshing.warnings])
     return 0
 
 
-def _describe(path: Path, mesh: "Mesh", fraction: float) -> None:
+def _describe(files: str, mesh: "Mesh", fraction: float) -> None:
     part = {1: "", 0.5: "; a half model", 0.25: "; a quarter model"}[fraction]
-    print(f"Wrote {path}: {len(mesh.points):,} nodes, {len(mesh.cells):,} {mesh.cell_type}{part}")
+    print(f"Wrote {files}: {len(mesh.points):,} nodes, {len(mesh.cells):,} {mesh.cell_type}{part}")
     for what, names in (("Regions", mesh.region_names), ("Boundaries", tuple(mesh.boundaries))):
         shown = names if len(names) <= 16 else (*names[:12], "...", *names[-3:])
         print(f"{what} ({len(names)}): {', '.join(shown)}")
