@@ -1,11 +1,12 @@
 """Running a solver's program: its output goes to a log, and it never outlives its time."""
 
 import os
-import signal
 import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+
+import psutil
 
 from pilebulb.validation.solvers.protocol import Command
 
@@ -21,7 +22,6 @@ def run_logged(command: Command, log: Path, timeout: float | None) -> str | None
                 stdin=subprocess.DEVNULL,
                 stdout=output,
                 stderr=subprocess.STDOUT,
-                start_new_session=True,
             )
         except OSError as error:
             return f"could not be started ({error.strerror})"
@@ -40,12 +40,11 @@ def run_logged(command: Command, log: Path, timeout: float | None) -> str | None
 
 def _kill(child: subprocess.Popen[bytes]) -> None:
     """End its children too: the command may be a wrapper around the real program."""
-    if sys.platform == "win32":
-        tree = ["taskkill", "/F", "/T", "/PID", str(child.pid)]
-        subprocess.run(tree, capture_output=True, check=False)
-    else:
-        with suppress(ProcessLookupError):
-            os.killpg(child.pid, signal.SIGKILL)
+    with suppress(psutil.NoSuchProcess):
+        for descendant in psutil.Process(child.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                descendant.kill()
+    child.kill()
     child.wait()
 
 
