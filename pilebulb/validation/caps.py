@@ -3,10 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import null_space, qr
+from scipy.linalg import qr
 
 from pilebulb.mesh.data import Mesh
 from pilebulb.model.arrays import Bools, Floats, Ints
+
+# The rigid modes that are not their own mirror images along x, and along y.
+_UNSYMMETRIC = ((0, 4, 5), (1, 3, 5))
 
 
 def rigid_modes(points: Floats) -> Floats:
@@ -33,17 +36,16 @@ class Cap:
 
     @classmethod
     def on(cls, mesh: Mesh, facets: Ints, fixed: Bools, rigid_body: bool) -> "Cap":
-        """Tie the facets' nodes, keeping only the motions that the supports allow."""
+        """Tie the facets' nodes, keeping only the motions that symmetry allows."""
         nodes, dim = np.unique(facets), mesh.simplex.dim
         dofs: Ints
         if rigid_body:
             dofs = (nodes[:, None] * dim + np.arange(dim)).ravel()
-            modes = rigid_modes(mesh.points[nodes])
+            lost = [mode for plane in np.flatnonzero(mesh.mirror) for mode in _UNSYMMETRIC[plane]]
+            modes = np.delete(rigid_modes(mesh.points[nodes]), lost, axis=1)
         else:
             dofs, modes = nodes * dim + dim - 1, np.ones((len(nodes), 1))
         held = fixed.ravel()[dofs]
-        if held.any():
-            modes = modes @ null_space(modes[held].T @ modes[held], rcond=1e-12)
         dofs, modes = dofs[~held], modes[~held]
         # Masters are corner nodes, as far apart as can be, which keeps the weights small.
         corners = np.flatnonzero(np.isin(dofs // dim, facets[:, :dim]))

@@ -106,7 +106,7 @@ class Meshing:
 
     def _refuse_too_large(self, nodes: float) -> None:
         each = _SOLVING_BYTES if self.solver else _MESHING_BYTES
-        if self.solver in ("ccx", "kratos"):  # a direct solver's factors outgrow the mesh
+        if self.solver == "ccx":  # a direct solver's factors outgrow the mesh
             each = max(each, 1_600 * nodes ** (1 / 3))
         if nodes * each > (memory := machine_memory()):
             raise InputError(

@@ -66,6 +66,12 @@ def test_a_group_of_loads_agrees_with_mindlin():
     assert compare(case, solution).settlement_l2 < 0.02
 
 
+def test_a_quarter_of_a_cap_that_touches_no_mirror_cannot_tilt():
+    solution = solved(make_case(pile=SHORT, group=grid(2, cap="rigid")), domain=SMALL)
+    moved = solution.displacement[solution.mesh.boundary_nodes("pile_4_head")]
+    assert moved == approx(np.tile([0, 0, -solution.settlement], (len(moved), 1)), abs=1e-12)
+
+
 def test_a_quarter_equals_the_whole():
     case = make_case(pile=SHORT, group=grid(3, cap="rigid"))
     quarter, whole = (solved(case, domain=SMALL, symmetry=s) for s in ("quarter", "none"))
