@@ -45,6 +45,14 @@ class Layout:
         """The middle of the rectangle that holds the piles' axes."""
         return float(self.x.min() + self.x.max()) / 2, float(self.y.min() + self.y.max()) / 2
 
+    def images(self, axis: int) -> Ints:
+        """For each pile, the like one where a mirror through the centre shows it; else −1."""
+        from scipy.spatial import KDTree
+
+        offsets = self.xy - self.centre
+        distance, image = KDTree(offsets).query(offsets * np.where(np.arange(2) == axis, -1, 1))
+        return np.where((distance < 1e-6) & (self.kind == self.kind[image]), image, -1)
+
     def pairs(self, reach: float) -> tuple[Ints, Ints, Floats]:
         """Pairs i < j of piles whose axes are within `reach`, and their distances."""
         from scipy.spatial import KDTree

@@ -52,7 +52,8 @@ def sample_bulb(case: Case, solution: Solution, comparison: Comparison | None) -
     """The central pile from the surface down, and a close view of its tip if it is slender."""
     shape = case.piles.shape(central_pile(case))
     size, (across, down) = 2 * shape.base_radius, room(case, solution)
-    bottom = min(shape.tip + max(4.5 * size, 0.35 * shape.length), down)
+    span = float(max(np.ptp(case.piles.x), np.ptp(case.piles.y)))
+    bottom = min(shape.tip + max(4.5 * size, 0.35 * shape.length, 2 * span), down)
     boxes = [(min(max(2.5 * size, 0.42 * bottom), across), 0.0, bottom)]
     if bottom > 16 * size:
         boxes.append((2.5 * size, shape.tip - 1.5 * size, min(shape.tip + 2.5 * size, down)))

@@ -36,8 +36,7 @@ def part_of(case: Case, symmetry: str) -> Part:
     if symmetry not in ("auto", "none", "half", "quarter"):
         raise InputError(f"There is no symmetry {symmetry!r}. Use auto, none, half or quarter.")
     offsets = case.piles.xy - case.piles.centre
-    tree = KDTree(offsets)
-    faults = [_asymmetry(case, tree, offsets, axis) for axis in (0, 1)]
+    faults = [_asymmetry(case, axis) for axis in (0, 1)]
     allowed = [not fault for fault in faults]
     planes = {"auto": sum(allowed), "none": 0, "half": 1, "quarter": 2}[symmetry]
     if planes > sum(allowed):
@@ -47,16 +46,15 @@ def part_of(case: Case, symmetry: str) -> Part:
         )
     mirror = allowed[0] and planes > allowed[1], allowed[1] and planes > 0
     sides = np.where(abs(offsets) < _SAME, 0.5, offsets > 0)
-    twins = tree.query(np.where(mirror, abs(offsets), offsets))[1]
+    twins = KDTree(offsets).query(np.where(mirror, abs(offsets), offsets))[1]
     return Part(mirror, twins, np.where(mirror, sides, 1.0).prod(axis=1))
 
 
-def _asymmetry(case: Case, tree: KDTree, offsets: Floats, axis: int) -> str:
+def _asymmetry(case: Case, axis: int) -> str:
     """Why the case is not its own mirror image along an axis; empty if it is."""
     piles, name = case.piles, "xy"[axis]
-    distance, image = tree.query(offsets * np.where(np.arange(2) == axis, -1, 1))
-    alike = (distance < _SAME) & (piles.kind == piles.kind[image])
-    alike &= np.isclose(piles.load, piles.load[image], rtol=1e-9)
+    image = piles.images(axis)
+    alike = (image >= 0) & np.isclose(piles.load, piles.load[image], rtol=1e-9)
     if not alike.all():
         return f"pile {piles.names[alike.argmin()]} has no equal mirror image along {name}"
     if abs(case.load_point[axis] - piles.centre[axis]) > _SAME:

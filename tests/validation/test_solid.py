@@ -75,14 +75,14 @@ def test_a_quarter_of_a_cap_that_touches_no_mirror_cannot_tilt():
 def test_a_quarter_equals_the_whole():
     case = make_case(pile=SHORT, group=grid(3, cap="rigid"))
     quarter, whole = (solved(case, domain=SMALL, symmetry=s) for s in ("quarter", "none"))
-    assert quarter.settlement == approx(whole.settlement, rel=0.003)
-    assert quarter.pile_loads == approx(whole.pile_loads, rel=0.015)
+    assert quarter.settlement == approx(whole.settlement, rel=1e-5)
+    assert quarter.pile_loads == approx(whole.pile_loads, rel=1e-4)
     assert quarter.pile_loads.sum() == approx(18_000, rel=1e-5)
     assert quarter.pile_loads[0] > quarter.pile_loads[1] > quarter.pile_loads[4]
     points = [[-7, -6, 9], [7, -6, 9]]
     here, there = quarter.sample(points), whole.sample(points)
-    assert here.displacement == approx(there.displacement, abs=0.02 * there.displacement.max())
-    assert here.stress == approx(there.stress, abs=0.15 * there.stress.max())
+    assert here.displacement == approx(there.displacement, abs=1e-4 * there.displacement.max())
+    assert here.stress == approx(there.stress, abs=0.01 * there.stress.max())
 
 
 def test_an_eccentric_load_tilts_a_rigid_cap_as_a_plane():

@@ -14,7 +14,8 @@ from pilebulb.mesh.solid.coarsen import merge_nodes
 from pilebulb.mesh.solid.columns import stack_nodes, sweep
 from pilebulb.mesh.solid.parts import AIR, boundaries_of, regions_of
 from pilebulb.mesh.solid.plan import Plan
-from pilebulb.mesh.solid.site import Knots, Site, survey
+from pilebulb.mesh.solid.site import Knots, Site, knots_of, survey
+from pilebulb.mesh.solid.unfold import unfold
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.errors import InputError, ToolError
 from pilebulb.model.foundation import Raft
@@ -49,7 +50,9 @@ def solid_mesh(
     The regions are the strata, then the piles that are present, then a raft with a thickness.
     """
     _check_order(order)
-    site = survey(piles, ground, raft, solid, preset, domain, depths, mirror)
+    folds = _folds(piles, depths, mirror)
+    part = mirror[0] or 0 in folds, mirror[1] or 1 in folds
+    site = survey(piles, ground, raft, solid, preset, domain, depths, part)
     names = [region_name(stratum) for stratum in ground.strata[: len(site.tops)]]
     names += [pile_name(int(number)) for number in site.numbers if solid]
     names += [RAFT] if site.raft_top < site.head else []
@@ -57,6 +60,8 @@ def solid_mesh(
         plan = curving.curvable_plan(site, splits)
         mesh = _tetrahedra(site, plan, tuple(names), order)
         if _sound(site, mesh):
+            for axis, images in folds.items():
+                mesh = unfold(mesh, axis, images)
             points = np.add(mesh.points, (*piles.centre, 0.0))
             return replace(mesh, points=points, axis=piles.centre)
     mend = "" if plan.raft == site.raft else ", or a raft that reaches past the bells"
@@ -96,6 +101,16 @@ def estimate_nodes(
     corners = (area / np.maximum(area, shortest**2))[depth >= 0].sum()
     per_corner = 7.6 - 0.3 * sum(mirror) if order == 2 else 1.0
     return round(float(corners) * per_corner * len(site.xy) / len(kept))
+
+
+def _folds(piles: Layout, depths: Knots, mirror: tuple[bool, bool]) -> dict[int, Ints]:
+    """The axes, not already cut, along which the geometry is symmetric, and the piles' images."""
+    knots, folds = knots_of(depths, len(piles)), {}
+    for axis in (0, 1):
+        images = piles.images(axis)
+        if not mirror[axis] and images.min() >= 0 and knots == [knots[i] for i in images]:
+            folds[axis] = images
+    return folds
 
 
 def _check_order(order: int) -> None:

@@ -71,7 +71,7 @@ class Site:
     @property
     def raft_cell(self) -> float:
         """The size of cells at the raft's edge."""
-        return self.grading.corner * math.sqrt(math.prod(self.raft or (math.inf,))) * 1.5
+        return self.grading.corner * math.sqrt(math.prod(self.raft or (math.inf,))) * 0.5
 
 
 def survey(
@@ -96,7 +96,7 @@ def survey(
     snap = Depths([0.0, bottom, *tops])
     head = snap(piles.shapes[0].head)
     kept = _kept(piles, xy, mirror)
-    knots = _knots(depths, len(piles))
+    knots = knots_of(depths, len(piles))
     gaps = np.minimum(_gaps(piles), reach - np.abs(xy).max(axis=1) - radii)
     return Site(
         numbers=kept,
@@ -144,7 +144,7 @@ def _kept(piles: Layout, xy: Floats, mirror: tuple[bool, bool]) -> Ints:
     return kept
 
 
-def _knots(depths: Knots, count: int) -> list[tuple[float, ...]]:
+def knots_of(depths: Knots, count: int) -> list[tuple[float, ...]]:
     """Depths for each pile, from one list for all or a list for each."""
     rows = [tuple(np.ravel(row).tolist()) for row in depths]
     if not any(np.ndim(row) for row in depths):
