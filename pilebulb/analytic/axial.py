@@ -1,5 +1,6 @@
 """Axisymmetric loads and fields: the terms that theories, tables and groups share."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -27,6 +28,8 @@ class Loading:
     """
 
     bands: Floats
+    sharp: Floats | None = None
+    """If the bands only approximate a smooth load: the corners at which it really is singular."""
 
     @classmethod
     def disc(cls, radius: float, depth: float, force: float) -> "Loading":
@@ -63,11 +66,18 @@ class Loading:
         return np.ascontiguousarray(self.bands[self.bands[:, [2, 5]].any(axis=1)])
 
     @property
-    def corners(self) -> Floats:
-        """(radius, depth) of the circles where the field is not smooth: the bands' ends."""
+    def ends(self) -> Floats:
+        """(radius, depth) of the circles where bands end."""
         bands = self.loaded
         centre = (bands[:, 0] == 0) & (bands[:, 2] == 0) & (bands[:, 3] > 0)
         return np.unique(np.vstack([bands[~centre, :2], bands[:, 3:5]]), axis=0)
+
+    def corners(self, interfaces: Sequence[float] = ()) -> Floats:
+        """The circles where the field is singular, those where a cylinder meets a layer too."""
+        bands, depths = self.loaded, np.array(interfaces, float)
+        band, level = np.nonzero((bands[:, [1]] <= depths) & (depths <= bands[:, [4]]))
+        crossings = np.column_stack([bands[band, 3], depths[level]])
+        return np.vstack([self.ends if self.sharp is None else self.sharp, crossings])
 
     def off_surfaces(self, r: Floats, z: Floats) -> tuple[Floats, Floats]:
         """Move points that lie on a loaded surface to just below it or outside it."""
@@ -87,6 +97,14 @@ def touching(values: Floats, low: float, high: float) -> Bools:
 
 class Medium(Protocol):
     """Ground that can give the field of a loading: (..., 6) components in m and kPa."""
+
+    @property
+    def separable(self) -> bool:
+        """Whether a whole grid of radii and depths costs little more than its two edges."""
+
+    @property
+    def bottom(self) -> float:
+        """The depth at which the ground ends; infinite for a half-space."""
 
     @property
     def poisson(self) -> float:

@@ -19,6 +19,8 @@ class HalfSpace:
     E: float
     poisson: float
     interfaces: tuple[float, ...] = ()
+    bottom: float = np.inf
+    separable: bool = False
 
     @property
     def G(self) -> float:

@@ -47,7 +47,7 @@ def superpose(
     for family in families:
         reach = float(np.hypot(*(abs(family.xy - root[:2]) + half).T).max())
         panels = Panels.cover(medium, family.modes, reach, low[2], high[2])
-        if len(points) * len(family.xy) <= panels.size:
+        if not panels.worth(medium, len(points) * len(family.xy)):
             point, pile = np.divmod(np.arange(len(points) * len(family.xy)), len(family.xy))
             out += _direct(medium, family, points, point, pile, channels)
             continue

@@ -34,7 +34,7 @@ def graded_edges(low: float, high: float, stops: Floats, sharp: Floats, finest: 
     return np.array(edges)
 
 
-def _nodes(edges: Floats) -> Floats:
+def nodes_of(edges: Floats) -> Floats:
     return np.ravel(edges[:-1, None] + np.diff(edges)[:, None] * (NODES + 1) / 2)
 
 
@@ -58,24 +58,24 @@ class Panels:
         cls, medium: Medium, modes: Sequence[Loading], reach: float, top: float, bottom: float
     ) -> "Panels":
         """Panels out to the radius `reach`, between two depths."""
-        corners = np.unique(np.vstack([mode.corners for mode in modes]), axis=0)
-        radii, depths = corners.T
+        corners = np.unique(np.vstack([mode.corners(medium.interfaces) for mode in modes]), axis=0)
+        (radii, depths), ends = corners.T, np.vstack([mode.ends for mode in modes])
         finest = _FINEST * float(radii.min())
-        r = graded_edges(0.0, max(reach, 2 * radii.max()), radii, radii, finest)
-        top, bottom = max(top - finest, 0.0), bottom + finest
+        r = graded_edges(0.0, max(reach, 2 * radii.max()), np.r_[radii, ends[:, 0]], radii, finest)
+        top, bottom = max(top - finest, 0.0), min(bottom + finest, medium.bottom)
         stops = np.array(medium.interfaces, float)
         if medium.poisson > _INCOMPRESSIBLE:
             # All stresses then nearly vanish on the surface and in the plane beside a disc.
             # Thin panels there keep the error small against so small a field.
             steps = depths.max() * 0.25 ** np.arange(-1, 6), finest * 0.2 ** np.arange(4)
             stops = np.r_[stops, steps[0], depths.max() + np.r_[-steps[1], 0, steps[1]]]
-        z = graded_edges(top, bottom, np.r_[depths, stops], depths, finest)
+        z = graded_edges(top, bottom, np.r_[ends[:, 1], stops], depths, finest)
         return cls(r, z, corners, stops, finest)
 
-    @property
-    def size(self) -> int:
-        """About how many field values a table on these panels takes to make."""
-        return (len(self.r) - 1) * (len(self.z) - 1) * ORDER**2 // 2
+    def worth(self, medium: Medium, pairs: int) -> bool:
+        """Whether a table is cheaper than integrating for so many pairs of point and pile."""
+        rows, columns = ORDER * (len(self.r) - 1), ORDER * (len(self.z) - 1)
+        return pairs > (2 * (rows + columns) if medium.separable else rows * columns // 2)
 
     @property
     def untabulated(self) -> Bools:
@@ -101,17 +101,28 @@ class Table:
     def build(
         cls, medium: Medium, modes: Sequence[Loading], panels: Panels, components: Sequence[int]
     ) -> "Table":
-        def ring(job: tuple[Loading, int]) -> Floats:
-            return _ring(medium, job[0], panels, job[1], components)
-
-        count = len(panels.r) - 1
-        rings = on_all_cores(ring, [(mode, p) for mode in modes for p in range(count)])
-        series = np.stack(rings, axis=1).reshape(len(components), len(modes), count * ORDER, -1)
+        if medium.separable:
+            r, z = nodes_of(panels.r), nodes_of(panels.z)
+            tables = on_all_cores(lambda m: to_series(medium.on_grid(m, r, z)[..., components]), modes)
+            series = np.stack(tables, axis=1)
+        else:
+            jobs = [(mode, p) for mode in modes for p in range(len(panels.r) - 1)]
+            rings = on_all_cores(lambda job: _ring(medium, *job, panels, components), jobs)
+            shape = len(components), len(modes), -1, rings[0].shape[-1]
+            series = np.stack(rings, axis=1).reshape(shape)
         coef = dict(zip(components, np.ascontiguousarray(series), strict=True))
         return cls((panels.r, panels.z), panels.untabulated, coef)
 
 
-def _ring(medium: Medium, mode: Loading, panels: Panels, p: int, wanted: Sequence[int]) -> Floats:
+def to_series(values: Floats) -> Floats:
+    """From values (depth nodes, radial nodes, components) to coefficients, in the reverse order."""
+    depths, radii, count = values.shape
+    values = TO_SERIES @ values.reshape(-1, ORDER, radii * count)
+    values = TO_SERIES @ values.reshape(-1, ORDER, count)
+    return np.ascontiguousarray(values.reshape(depths, radii, count).T)
+
+
+def _ring(medium: Medium, mode: Loading, p: int, panels: Panels, wanted: Sequence[int]) -> Floats:
     """The series on radial panel p, of shape (components, ORDER, depth terms).
 
     Away from the shaft the field is smooth in depth, so it is computed on coarser panels and
@@ -125,11 +136,10 @@ def _ring(medium: Medium, mode: Loading, panels: Panels, p: int, wanted: Sequenc
         inside = r[0] < radii.max()  # a disc's face lies across this panel
         stops = np.r_[depths if inside else [], panels.stops]
         z = graded_edges(z[0], z[-1], stops, depths, finest)
-    values = medium.on_grid(mode, _nodes(r), _nodes(z))[..., wanted]
-    series = TO_SERIES @ np.reshape(TO_SERIES @ values, (len(z) - 1, ORDER, -1))
+    values = medium.on_grid(mode, nodes_of(r), nodes_of(z))[..., wanted]
     if z is not panels.z:
-        fine = _nodes(panels.z)
+        series, fine = TO_SERIES @ values.reshape(len(z) - 1, ORDER, -1), nodes_of(panels.z)
         q = np.searchsorted(z, fine) - 1
         basis = chebvander((2 * fine - z[q] - z[q + 1]) / (z[q + 1] - z[q]), ORDER - 1)
-        series = TO_SERIES @ (basis[:, None] @ series[q]).reshape(-1, ORDER, series.shape[2])
-    return np.asarray(series.reshape(-1, ORDER, len(wanted)).T)
+        values = (basis[:, None] @ series[q]).reshape(len(fine), ORDER, -1)
+    return to_series(values)

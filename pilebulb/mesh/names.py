@@ -11,7 +11,8 @@ RAFT = "raft"
 def region_name(stratum: Stratum) -> str:
     """`layer_2_stiff_clay`: unique, and safe in any solver's input whatever the layer is called."""
     words = re.findall("[a-z0-9]+", (stratum.layer.name or "").lower())
-    return "_".join(["layer", str(stratum.number), *words])[:32].rstrip("_")
+    step = [f"step{stratum.part}"] if stratum.part else []
+    return "_".join(["layer", str(stratum.number), *step, *words])[:32].rstrip("_")
 
 
 def pile_name(index: int) -> str:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
+import numpy as np
 from pydantic import AliasChoices, Field, model_validator
 
 from pilebulb.model import checks, doubts
@@ -74,6 +75,18 @@ class Case(Section):
     @cached_property
     def ground(self) -> Ground:
         return Ground.stack(self._layers[0], self.site.rigid_base_m, self.site.water_table_m)
+
+    @cached_property
+    def elastic_ground(self) -> Ground:
+        """The ground of the elastic and finite-element models: growing moduli are in steps."""
+        piles = self.piles
+        span = max(np.ptp(piles.x), np.ptp(piles.y), *(piles.each("base_radius") * 4))
+        return self.ground.stepped(float(1.5 * piles.each("tip").max() + span))
+
+    @cached_property
+    def _solved(self) -> dict[str, Any]:
+        """A place for what is slow to derive from this case."""
+        return {}
 
     @property
     def rigid_cap(self) -> bool:

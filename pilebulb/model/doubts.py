@@ -26,6 +26,11 @@ def about_ground(ground: Ground) -> Iterator[str]:
                 )
             elif value < 0.2:
                 yield f"{stratum.key}.{key} is {value:g}, which looks like GPa typed as MPa."
+        if stratum.layer.E_increase_MPa_m:
+            yield (
+                f"{stratum.key}.E_increase_MPa_m is followed by the fields, elastic, randolph_wroth "
+                "and finite elements. The code methods use the modulus at the layer's top."
+            )
     if assumed := [s.key for s in strata if s.layer.poisson is None]:
         yield f"No poisson in {', '.join(assumed)}: {DEFAULT_POISSON} is assumed."
     last = strata[-1]

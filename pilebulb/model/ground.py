@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any, Literal
 
 import numpy as np
@@ -28,6 +29,8 @@ class Layer(Section):
     """The last layer may leave it out: it goes on for ever, or to the rigid base."""
     E_MPa: Positive | None = None
     """Young's modulus."""
+    E_increase_MPa_m: NonNegative | None = None
+    """How much Young's modulus grows with each metre below the layer's top."""
     Es_MPa: Positive | None = None
     """Oedometer modulus."""
     poisson: Poisson | None = None
@@ -78,6 +81,8 @@ class Stratum:
     top: float
     bottom: float
     layer: Layer
+    part: int = 0
+    """From 1, in a layer that was cut into steps because its modulus grows."""
 
     @property
     def name(self) -> str:
@@ -112,6 +117,10 @@ class Stratum:
     def G(self) -> float:
         return self.E / (2 * (1 + self.poisson))
 
+    def is_like(self, other: "Stratum") -> bool:
+        """Whether the two are one elastic material."""
+        return (self.E, self.poisson) == (other.E, other.poisson)
+
     def conversions(self, modulus: Literal["E", "Es"]) -> list[str]:
         """The warning owed by a method that uses this modulus, if it had to be converted."""
         other = "Es" if modulus == "E" else "E"
@@ -121,6 +130,26 @@ class Stratum:
             f"{self.key} has no {modulus}_MPa: {getattr(self, modulus) / 1e3:.4g} MPa was "
             f"converted by elasticity from {other}_MPa with a Poisson ratio of {self.poisson:g}."
         ]
+
+
+def _steps(stratum: Stratum, near: float) -> Iterator[Stratum]:
+    """Steps over which the modulus grows by 15%, or deep down by 50%, each with its mean."""
+    if not (rate := stratum.layer.E_increase_MPa_m):
+        yield stratum
+        return
+    top, E = stratum.top, stratum.E / 1e3
+    for part in count(1):
+        thickness = max(E * (0.15 if top < near else 0.5) / rate, near / 200)
+        bottom = round(top + thickness, 9)
+        if bottom + thickness / 3 > stratum.bottom:
+            thickness, bottom = stratum.bottom - top, stratum.bottom
+        if top > 20 * near:  # ground so deep and stiff adds next to nothing
+            bottom = stratum.bottom
+        mean = {"E_MPa": E + rate * thickness / 2, "E_increase_MPa_m": None}
+        yield Stratum(stratum.number, top, bottom, stratum.layer.model_copy(update=mean), part)
+        if bottom == stratum.bottom:
+            return
+        top, E = bottom, E + rate * thickness
 
 
 @dataclass(frozen=True)
@@ -148,6 +177,10 @@ class Ground:
             top = bottom
         return cls(tuple(strata), rigid_base, water_table)
 
+    def stepped(self, near: float) -> "Ground":
+        """The same with each growing modulus cut into steps, the finest above the depth `near`."""
+        return replace(self, strata=tuple(part for s in self.strata for part in _steps(s, near)))
+
     def index(self, depths: ArrayLike) -> Ints:
         """The stratum of each depth. A boundary belongs to the stratum below."""
         tops = [stratum.top - TOUCH for stratum in self.strata[1:]]
@@ -166,4 +199,4 @@ class Ground:
     @property
     def is_half_space(self) -> bool:
         """Whether the ground is elastically uniform and endless, as Mindlin's solution needs."""
-        return self.rigid_base is None and len({(s.E, s.poisson) for s in self.strata}) == 1
+        return self.rigid_base is None and all(map(self.strata[0].is_like, self.strata))

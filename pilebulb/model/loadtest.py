@@ -8,7 +8,7 @@ from pydantic import Field
 
 from pilebulb.model.arrays import Floats
 from pilebulb.model.errors import InputError
-from pilebulb.model.section import Fraction, Number, Positive, Section
+from pilebulb.model.section import Flag, Fraction, Number, Positive, Section
 from pilebulb.model.tables import TableSource, read_table
 
 
@@ -21,6 +21,8 @@ class LoadTest(Section):
     """The pile's head stiffness, in place of the curve's."""
     gauges: TableSource | None = None
     """A table of load_kN, settlement_mm, depth_m, and strain_ue or force_kN."""
+    calibrate: Flag = False
+    """Whether to scale the ground's moduli so that one elastic pile matches the test."""
     EA_MN: Positive | None = None
     """The test pile's axial rigidity, in place of the concrete section's."""
     limit_mm: Positive | None = None

@@ -35,6 +35,14 @@ class PileShape:
     def belled(self) -> bool:
         return self.base_radius > self.radius
 
+    def radius_at(self, depth: float) -> float:
+        """The radius of the section at a depth; in a dish, the base's."""
+        above = self.tip - depth
+        if above <= self.rim:
+            return self.base_radius
+        widening = max(self.bell_height - above, 0) / (self.bell_height - self.rim or 1)
+        return self.radius + (self.base_radius - self.radius) * widening
+
     @property
     def area(self) -> float:
         return math.pi * self.radius**2

@@ -103,8 +103,12 @@ def _multigrid(matrix: sparse.bsr_array, modes: Floats) -> Operator:
     ).levels
     if len(levels) == 1:
         return factorised(matrix)
-    smoothers, last = [Sweeps(_blocked(level.A)) for level in levels[:-1]], levels[-1].A
-    bottom = factorised(last + sparse.diags_array(1e-12 * last.diagonal() + (last.diagonal() == 0)))
+    # A small aggregate cannot hold all six modes, which leaves its block singular.
+    *upper, last = (
+        level.A + sparse.diags_array(1e-10 * level.A.diagonal() + (level.A.diagonal() == 0))
+        for level in levels
+    )
+    smoothers, bottom = [Sweeps(_blocked(a)) for a in upper], factorised(last)
 
     def cycle(load: Floats, depth: int = 0) -> Floats:
         if depth == len(smoothers):

@@ -4,7 +4,7 @@ Every kernel gives nine values a point: G·(ux, uy, w), then the stresses xx, yy
 positive in compression. z and c are depths.
 
 A surface is integrated by Gauss panels that grow with their distance from the field point, so
-the error (about 1e-7) is the same near and far. There are no differences of closed forms, which
+the error (about 1e-6) is the same near and far. There are no differences of closed forms, which
 lose their digits near the axis and far away.
 """
 
@@ -25,7 +25,8 @@ _BATCH = 512
 # Midpoint rules on half a ring: row n has n nodes. Seen from (r, z), a ring of radius s has poles
 # at the angles ±iη, where cosh η − 1 = gap²/(2rs), and n nodes err by about e^(−2(n − 1)η).
 _RING_NODES = 40
-_ENOUGH = np.cosh(7.5 / (np.arange(_RING_NODES + 1) - 1).clip(1)) - 1
+_COUNTS = np.arange(_RING_NODES + 1).clip(2)
+_ENOUGH = np.cosh(np.maximum(7.5 / (_COUNTS - 1), 10.5 / _COUNTS)) - 1
 _ANGLES = np.pi * (np.arange(_RING_NODES) + 0.5) / np.arange(_RING_NODES + 1).clip(1)[:, None]
 _COS, _SIN = np.cos(_ANGLES), np.sin(_ANGLES)
 

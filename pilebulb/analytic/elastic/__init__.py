@@ -1,0 +1,1 @@
+"""Real piles, groups and rafts bonded to layered ground, by boundary elements."""
