@@ -9,7 +9,7 @@ from common import peak_gb, timed, tower_layout
 
 import pilebulb
 from pilebulb.analytic.axial import ZZ, Loading
-from pilebulb.analytic.fields import medium_of
+from pilebulb.analytic.elastic.ground import medium_of
 from pilebulb.analytic.transfer import pile_loads
 
 NU, LENGTH = 0.35, 88.0

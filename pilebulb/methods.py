@@ -1,6 +1,7 @@
 """Every method as a typed function. Those that take a case are named by their ids."""
 
 from pilebulb.analytic.methods.belled import belled_mindlin, belled_table
+from pilebulb.analytic.methods.elastic import elastic
 from pilebulb.analytic.methods.footing_summation import boussinesq_summation, equivalent_pier
 from pilebulb.analytic.methods.friction.coefficients import shaft_coefficients
 from pilebulb.analytic.methods.friction.fit import fit_pattern
@@ -13,6 +14,7 @@ from pilebulb.analytic.methods.pile_summation import (
     mindlin_summation,
 )
 from pilebulb.analytic.methods.raft import raft_stiffness
+from pilebulb.analytic.methods.randolph import randolph_wroth
 from pilebulb.analytic.methods.shaft import (
     shaft_cpt_de_ruiter,
     shaft_cpt_jgj94,
@@ -30,6 +32,7 @@ __all__ = [
     "belled_mindlin",
     "belled_table",
     "boussinesq_summation",
+    "elastic",
     "equivalent_pier",
     "fit_pattern",
     "friction_pattern",
@@ -41,6 +44,7 @@ __all__ = [
     "pier_footing",
     "pier_pile",
     "raft_stiffness",
+    "randolph_wroth",
     "shaft_coefficients",
     "shaft_cpt_de_ruiter",
     "shaft_cpt_jgj94",

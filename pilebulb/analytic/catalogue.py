@@ -4,11 +4,13 @@ from collections.abc import Callable
 
 from pilebulb.analytic.methods import (
     belled,
+    elastic,
     footing_summation,
     load_test,
     pier,
     pile_summation,
     raft,
+    randolph,
     shaft,
     shaft_ranking,
     strain_gauges,
@@ -26,6 +28,8 @@ _FUNCTIONS: tuple[Callable[[Case], Result], ...] = (
     footing_summation.equivalent_pier,
     footing_summation.boussinesq_summation,
     raft.raft_stiffness,
+    randolph.randolph_wroth,
+    elastic.elastic,
     pier.pier_footing,
     pier.pier_pile,
     pier.pier_checks,

@@ -2,15 +2,16 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from pilebulb.analytic import axial
-from pilebulb.analytic.axial import COS, COS2, FLAT, SIN, SIN2, Channel, Medium
+from pilebulb.analytic.axial import COS, COS2, FLAT, SIN, SIN2, Channel
+from pilebulb.analytic.elastic.calibration import calibration
+from pilebulb.analytic.elastic.ground import Theory, ground_of, medium_of
 from pilebulb.analytic.families import families
-from pilebulb.analytic.halfspace import HalfSpace
+from pilebulb.analytic.methods.elastic import elastic_warnings
 from pilebulb.analytic.superpose import superpose
 from pilebulb.analytic.transfer import pile_loads, transfer_warnings
 from pilebulb.model import doubts
@@ -18,7 +19,7 @@ from pilebulb.model.arrays import TOUCH, Floats
 from pilebulb.model.case import Case
 from pilebulb.model.errors import CaseWarning, InputError
 
-Theory = Literal["layered", "mindlin"]
+__all__ = ["Theory", "displacement", "settlement", "stress", "vertical_stress"]
 
 
 def vertical_stress(case: Case, points: ArrayLike, theory: Theory = "layered") -> Floats:
@@ -49,30 +50,28 @@ def settlement(case: Case, points: ArrayLike, theory: Theory = "layered") -> Flo
     return np.asarray(_field(case, points, theory, [(axial.W, FLAT)])[0])
 
 
-def medium_of(case: Case, theory: Theory) -> Medium:
-    """The ground as a theory sees it. Mindlin's is a half-space of the bearing layer."""
-    if theory not in ("layered", "mindlin"):
-        raise InputError(f'theory: {theory!r} is not known. Use "layered" or "mindlin".')
-    if theory == "layered" and not case.ground.is_half_space:
-        raise InputError(
-            'theory: the ground is not a uniform half-space. Use theory="mindlin" to treat it as '
-            "a half-space of the bearing layer."
-        )
-    bearing = case.ground.at(float(np.median(case.piles.each("tip"))))
-    return HalfSpace(bearing.E, bearing.poisson)
-
-
 def _field(case: Case, points: ArrayLike, theory: Theory, channels: Sequence[Channel]) -> Floats:
-    medium = medium_of(case, theory)
-    converted = (text for stratum in case.ground.strata for text in stratum.conversions("E"))
-    for text in (*doubts.about_ground(case.ground), *converted, *transfer_warnings(case)):
+    ground = ground_of(case, theory)
+    points = checked_points(points, ground.rigid_base)
+    if case.transfer:
+        converted = (text for stratum in case.ground.strata for text in stratum.conversions("E"))
+        said = [*converted, *transfer_warnings(case), *calibration(case).warnings]
+        sources = case.remembered("families", lambda: families(pile_loads(case), case.piles.xy))
+        field = superpose(medium_of(case, theory), sources, points, channels)
+    else:
+        from pilebulb.analytic.elastic.field import foundation_field
+        from pilebulb.analytic.elastic.solve import solved
+
+        answer = solved(case, theory)
+        said = elastic_warnings(case, answer)
+        field = foundation_field(answer, case.piles, points, channels)
+    for text in (*doubts.about_ground(case.ground), *said):
         warnings.warn(text, CaseWarning, stacklevel=3)
-    sources = families(pile_loads(case), case.piles.xy)
-    return superpose(medium, sources, checked_points(points), channels)
+    return field
 
 
-def checked_points(points: ArrayLike) -> Floats:
-    """Points as an (n, 3) array of finite numbers, none above the ground."""
+def checked_points(points: ArrayLike, base: float | None) -> Floats:
+    """Points as an (n, 3) array of finite numbers, all within the ground."""
     try:
         array = np.asarray(points, float)
     except (TypeError, ValueError):
@@ -92,4 +91,11 @@ def checked_points(points: ArrayLike) -> Floats:
             f"points[{depth.argmin()}] is above the ground (depth {highest:g} m), as are "
             f"{(depth < -TOUCH).sum() - 1} more. Depth is positive downward: negate a z that is up."
         )
+    if base is not None and depth.max() > base + 1e-4:
+        raise InputError(
+            f"points[{depth.argmax()}] is {depth.max():g} m deep, under the rigid base at "
+            f"{base:g} m. Leave such points out, or lower site.rigid_base_m."
+        )
+    if base is not None and depth.max() > base:
+        return np.column_stack([array[:, :2], depth.clip(0, base)])
     return array if highest >= 0 else np.column_stack([array[:, :2], depth.clip(0)])

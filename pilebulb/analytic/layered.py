@@ -34,7 +34,8 @@ class Term:
 
 def terms(loading: Loading) -> Iterator[Term]:
     """One term for each cylinder, and one for all the evenly loaded annuli at each depth."""
-    cylinders, levels = defaultdict(list), defaultdict(list)
+    cylinders: dict[float, list[tuple[float, ...]]] = defaultdict(list)
+    levels: dict[float, list[tuple[float, ...]]] = defaultdict(list)
     for s0, c0, f0, s1, c1, f1 in loading.loaded.tolist():
         if c1 > c0:
             cylinders[s0].append((c0, f0, c1, f1))
@@ -60,7 +61,9 @@ class Layered:
     separable = True
 
     def __init__(self, ground: Ground, factor: float = 1.0) -> None:
-        runs = [s for i, s in enumerate(ground.strata) if not i or not s.is_like(ground.strata[i - 1])]
+        runs = [
+            s for i, s in enumerate(ground.strata) if not i or not s.is_like(ground.strata[i - 1])
+        ]
         self.tops = np.array([s.top for s in runs])
         self.G = factor * np.array([s.G for s in runs])
         self.nu = np.array([s.poisson for s in runs], float)

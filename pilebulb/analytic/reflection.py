@@ -11,7 +11,9 @@ _UPGOING = np.array([[-1.0], [1], [-1], [1]])
 
 def _state(G: float, nu: float) -> Floats:
     """From a downgoing (P, Q) to (U, W, S/k, T/k)."""
-    return np.array([[1, 0], [1, 3 - 4 * nu], [-2 * G, -4 * G * (1 - nu)], [-2 * G, -2 * G * (1 - 2 * nu)]])
+    return np.array(
+        [[1, 0], [1, 3 - 4 * nu], [-2 * G, -4 * G * (1 - nu)], [-2 * G, -2 * G * (1 - 2 * nu)]]
+    )
 
 
 def _apply(matrices: Complexes, waves: Complexes) -> Complexes:
@@ -34,12 +36,18 @@ class Reflection:
             np.eye(2) + np.multiply.outer(np.outer(heights, K), [[0, 1], [0, 0]])
         )
         # What leaves a layer's bottom upward is `back` times what arrives there.
-        back = -np.linalg.solve(up[-1][:2], down[-1][:2]) * rigid + np.zeros((len(K), 2, 2), complex)
-        self._back, self._on, self._from_below = [back], [], []
+        back = -np.linalg.solve(up[-1][:2], down[-1][:2]) * rigid + np.zeros(
+            (len(K), 2, 2), complex
+        )
+        self._back = [back]
+        self._on: list[Complexes] = []
+        self._from_below: list[Complexes] = []
         for i in range(len(G) - 2, -1, -1):
             echo = self._cross[i + 1] @ back @ self._cross[i + 1]
             leaving = np.broadcast_to(-up[i], (len(K), 4, 2)), down[i + 1] + up[i + 1] @ echo
-            both = np.linalg.solve(np.concatenate(leaving, axis=2), np.hstack([down[i], -up[i + 1]])[None])
+            both = np.linalg.solve(
+                np.concatenate(leaving, axis=2), np.hstack([down[i], -up[i + 1]])[None]
+            )
             back = both[:, :2, :2]
             self._back.insert(0, back)
             self._on.insert(0, both[:, 2:, :2])

@@ -60,7 +60,9 @@ class Panels:
         """Panels out to the radius `reach`, between two depths."""
         corners = np.unique(np.vstack([mode.corners(medium.interfaces) for mode in modes]), axis=0)
         (radii, depths), ends = corners.T, np.vstack([mode.ends for mode in modes])
-        finest = _FINEST * float(radii.min())
+        finest = (
+            _FINEST * float(radii.min()) / (5 if medium.separable else 1)
+        )  # direct is slow there
         r = graded_edges(0.0, max(reach, 2 * radii.max()), np.r_[radii, ends[:, 0]], radii, finest)
         top, bottom = max(top - finest, 0.0), min(bottom + finest, medium.bottom)
         stops = np.array(medium.interfaces, float)
@@ -103,7 +105,9 @@ class Table:
     ) -> "Table":
         if medium.separable:
             r, z = nodes_of(panels.r), nodes_of(panels.z)
-            tables = on_all_cores(lambda m: to_series(medium.on_grid(m, r, z)[..., components]), modes)
+            tables = on_all_cores(
+                lambda m: to_series(medium.on_grid(m, r, z)[..., components]), modes
+            )
             series = np.stack(tables, axis=1)
         else:
             jobs = [(mode, p) for mode in modes for p in range(len(panels.r) - 1)]

@@ -1,8 +1,8 @@
 """The case: one piled foundation and its ground."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypeVar, cast
 
 import numpy as np
 from pydantic import AliasChoices, Field, model_validator
@@ -19,6 +19,8 @@ from pilebulb.model.section import NonNegative, Positive, Section
 from pilebulb.model.soundings import Sounding, blow_counts, cone_soundings
 from pilebulb.model.tables import Table, TableSource, read_table
 from pilebulb.model.transfer import Transfer
+
+T = TypeVar("T")
 
 
 class Site(Section):
@@ -85,12 +87,27 @@ class Case(Section):
 
     @cached_property
     def _solved(self) -> dict[str, Any]:
-        """A place for what is slow to derive from this case."""
         return {}
+
+    def remembered(self, name: str, derive: Callable[[], T]) -> T:
+        """Something that is slow to derive from this case, derived once."""
+        if name not in self._solved:
+            self._solved[name] = derive()
+        return cast(T, self._solved[name])
+
+    @cached_property
+    def without_transfer(self) -> "Case":
+        """The same foundation as real piles, whose friction is a result."""
+        return self.model_copy(update={"transfer": None}) if self.transfer else self
 
     @property
     def rigid_cap(self) -> bool:
         return self.group is not None and self.group.cap == "rigid"
+
+    @property
+    def smooth_cap(self) -> bool:
+        """Whether the cap is rigid, and acts vertically alone."""
+        return self.rigid_cap and self.group is not None and self.group.contact == "smooth"
 
     @property
     def load_point(self) -> tuple[float, float]:

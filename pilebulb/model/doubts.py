@@ -28,7 +28,7 @@ def about_ground(ground: Ground) -> Iterator[str]:
                 yield f"{stratum.key}.{key} is {value:g}, which looks like GPa typed as MPa."
         if stratum.layer.E_increase_MPa_m:
             yield (
-                f"{stratum.key}.E_increase_MPa_m is followed by the fields, elastic, randolph_wroth "
+                f"{stratum.key}.E_increase_MPa_m is followed by the fields, the elastic methods "
                 "and finite elements. The code methods use the modulus at the layer's top."
             )
     if assumed := [s.key for s in strata if s.layer.poisson is None]:

@@ -85,6 +85,8 @@ class Group(Section):
     """A flexible cap passes each pile its own load; a rigid one shares the load out."""
     load_kN: Positive | None = None
     """Total load, in place of the load on each pile."""
+    contact: Literal["smooth", "bonded"] = "smooth"
+    """In finite elements, whether a rigid cap also holds the heads and the ground sideways."""
     eccentricity_m: tuple[Number, Number] | None = None
     """On a rigid cap: where the load acts, as [x, y] from the centroid of the piles."""
 

@@ -3,6 +3,11 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pilebulb.model.arrays import Floats
+
 
 @dataclass(frozen=True)
 class PileShape:
@@ -35,13 +40,12 @@ class PileShape:
     def belled(self) -> bool:
         return self.base_radius > self.radius
 
-    def radius_at(self, depth: float) -> float:
-        """The radius of the section at a depth; in a dish, the base's."""
-        above = self.tip - depth
-        if above <= self.rim:
-            return self.base_radius
-        widening = max(self.bell_height - above, 0) / (self.bell_height - self.rim or 1)
-        return self.radius + (self.base_radius - self.radius) * widening
+    def radius_at(self, depth: ArrayLike) -> Floats:
+        """The radius of the section at each depth; in a dish, the base's."""
+        above = self.tip - np.asarray(depth)
+        widening = (self.bell_height - above).clip(0) / (self.bell_height - self.rim or 1)
+        flare = np.where(above <= self.rim, 1, widening)
+        return np.asarray(self.radius + (self.base_radius - self.radius) * flare)
 
     @property
     def area(self) -> float:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pilebulb.analytic.calculation import Calculation, calculate
-from pilebulb.analytic.fields import Theory
+from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.errors import ToolError
 from pilebulb.model.files import staging
 from pilebulb.plugin.charts import save_charts
@@ -68,14 +68,15 @@ def _solve(meshing: Meshing, solver: Solver, folder: Path, timeout: float | None
 
 def _compare_and_draw(calculation: Calculation, solution: Solution, folder: Path) -> None:
     case, comparison = calculation.case, None
-    theory: Theory | None = "mindlin" if case.transfer else None
+    if solution.model == "pile":  # like for like: real piles on both sides
+        case = case.without_transfer
     with step("Comparing (the first run also compiles)"):
-        if theory:
-            comparison = compare(case, solution, theory)
+        try:
+            comparison = compare(case, solution)
             calculation.results["comparison"] = agreement(case, solution, comparison)
-        else:
-            calculation.skipped["comparison"] = "needs [transfer]"
-        write_fields(folder / "fields.vtu", case, solution, theory)
+        except NotApplicable as reason:
+            calculation.skipped["comparison"] = str(reason)
+        write_fields(folder / "fields.vtu", case, solution, "layered" if comparison else None)
     with step("Drawing"):
         save_charts(calculation, folder)
         if comparison:

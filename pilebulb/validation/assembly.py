@@ -59,7 +59,7 @@ def solution_from(problem: Problem, displacement: Floats) -> Solution:
     forces = {body: _axial_force(problem, body, lifts) for body in set(problem.bodies)}
     axial = tuple(forces[body] for body in problem.bodies)
     loads = problem.pile_loads
-    if problem.has_raft or any(cap.rigid_body for cap in problem.caps):
+    if problem.has_raft or any(cap.tilts for cap in problem.caps):
         loads = np.array([force[0] for _, force in axial])
         if not problem.has_raft:  # the heads also press on the ground at their rims
             loads = np.array([_on_head(problem, body, lifts) for body in problem.bodies])

@@ -24,8 +24,8 @@ def rigid_modes(points: Floats) -> Floats:
 class Cap:
     """Facets that move as one. A degree of freedom is numbered node·dim + component.
 
-    A `rigid_body` is a group's cap, which shifts and tilts with the heads fixed into it.
-    Otherwise this is one pile's smooth head, whose nodes only settle alike.
+    A smooth cap only keeps its nodes in one plane, which `tilts` unless it is one pile's head.
+    A `rigid_body` also holds them sideways.
     """
 
     facets: Ints
@@ -33,9 +33,12 @@ class Cap:
     dependents: Ints
     masters: Ints
     weights: Floats
+    tilts: bool = False
 
     @classmethod
-    def on(cls, mesh: Mesh, facets: Ints, fixed: Bools, rigid_body: bool) -> "Cap":
+    def on(
+        cls, mesh: Mesh, facets: Ints, fixed: Bools, rigid_body: bool, tilts: bool = False
+    ) -> "Cap":
         """Tie the facets' nodes, keeping only the motions that symmetry allows."""
         nodes, dim = np.unique(facets), mesh.simplex.dim
         dofs: Ints
@@ -44,7 +47,9 @@ class Cap:
             lost = [mode for plane in np.flatnonzero(mesh.mirror) for mode in _UNSYMMETRIC[plane]]
             modes = np.delete(rigid_modes(mesh.points[nodes]), lost, axis=1)
         else:
-            dofs, modes = nodes * dim + dim - 1, np.ones((len(nodes), 1))
+            axes = [axis for axis in (0, 1) if tilts and not mesh.mirror[axis]]
+            arms = mesh.points[nodes][:, axes] - np.take(mesh.axis, axes)
+            dofs, modes = nodes * dim + dim - 1, np.column_stack([np.ones(len(nodes)), arms])
         held = fixed.ravel()[dofs]
         dofs, modes = dofs[~held], modes[~held]
         # Masters are corner nodes, as far apart as can be, which keeps the weights small.
@@ -52,7 +57,7 @@ class Cap:
         chosen = corners[qr(modes[corners].T, mode="r", pivoting=True)[1][: modes.shape[1]]]
         weights = np.delete(modes, chosen, axis=0) @ np.linalg.inv(modes[chosen])
         weights[abs(weights) < 1e-12] = 0
-        return cls(facets, rigid_body, np.delete(dofs, chosen), dofs[chosen], weights)
+        return cls(facets, rigid_body, np.delete(dofs, chosen), dofs[chosen], weights, tilts)
 
     @property
     def nodes(self) -> Ints:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilebulb.analytic import fields
+from pilebulb.analytic.elastic.ground import ground_of
+from pilebulb.analytic.elastic.solve import solved
 from pilebulb.analytic.fields import Theory
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
@@ -77,11 +79,9 @@ def compare(case: Case, solution: Solution, theory: Theory = "layered") -> Compa
     points = samples.points[held]
     settlement = Pair(fields.settlement(case, points, theory), samples.displacement[held, 2])
     stress = Pair(fields.vertical_stress(case, points, theory=theory), samples.stress[held, 2])
-    depths = case.piles.each("tip" if solution.model == "loads" else "head")
-    gauges = np.column_stack([case.piles.xy, depths])
     return Comparison(
         theory=theory,
-        analytic_settlement=float(fields.settlement(case, gauges, theory).mean()),
+        analytic_settlement=reference_settlement(case, solution.model, theory),
         numerical_settlement=solution.settlement,
         settlement_l2=settlement.l2_error(volumes[held]),
         vertical_stress_l2=stress.l2_error(volumes[held]),
@@ -92,9 +92,19 @@ def compare(case: Case, solution: Solution, theory: Theory = "layered") -> Compa
     )
 
 
+def reference_settlement(case: Case, model: str, theory: Theory = "layered") -> float:
+    """The exact mean settlement (m): of the tips' centres under a pattern, else of the heads."""
+    if not case.transfer:
+        return float(solved(case, theory).settlements.mean())
+    depths = case.piles.each("tip" if model == "loads" else "head")
+    return float(fields.settlement(case, np.column_stack([case.piles.xy, depths]), theory).mean())
+
+
 def analytic_name(case: Case, theory: Theory) -> str:
     """What to call the analytic side."""
-    return "Mindlin" if theory == "mindlin" or case.ground.is_half_space else "Layered elasticity"
+    if not case.transfer:
+        return "Boundary elements"
+    return "Mindlin" if ground_of(case, theory).is_half_space else "Layered elasticity"
 
 
 def crowded(low: float, high: float, focus: float, size: float, count: int) -> Floats:
@@ -139,7 +149,7 @@ def _profile(
 
 def _unlike(case: Case, solution: Solution, theory: Theory) -> list[str]:
     reasons = []
-    if theory == "mindlin" and not case.ground.is_half_space:
+    if theory == "mindlin" and not case.elastic_ground.is_half_space:
         reasons.append(
             "Mindlin's solution takes the bearing layer as a half-space, while the FE model has "
             "the case's layers and base: the differences are not errors of the mesh."
@@ -148,5 +158,11 @@ def _unlike(case: Case, solution: Solution, theory: Theory) -> list[str]:
         reasons.append(
             "The analytic side applies the [transfer] pattern to ground alone, while the FE model "
             "has a concrete pile: the differences are not errors of the mesh."
+        )
+    slab = case.raft and case.raft.thickness_m and not case.rigid_cap
+    if solution.model == "pile" and (slab or (case.rigid_cap and not case.smooth_cap)):
+        reasons.append(
+            "The analytic cap is smooth, and either rigid or fully flexible, while the FE model's "
+            "is bonded: not all of the differences are errors of the mesh."
         )
     return reasons

@@ -8,6 +8,7 @@ from typing import Any
 
 import psutil
 
+from pilebulb.analytic.elastic.calibration import calibration
 from pilebulb.analytic.transfer import pile_loads, transfer_warnings
 from pilebulb.mesh.axisymmetric import axisymmetric_mesh
 from pilebulb.mesh.data import Mesh
@@ -83,6 +84,7 @@ class Meshing:
         """What the model assumes or leaves out."""
         case = self.case
         found = [text for stratum in case.ground.strata for text in stratum.conversions("E")]
+        found += calibration(case).warnings
         if self.order == 1:
             found.append(
                 "Linear tetrahedra are too stiff, lock as Poisson's ratio nears 0.5, and make each "
@@ -90,19 +92,22 @@ class Meshing:
             )
         return found + (transfer_warnings(case) if self.model == "loads" else about_caps(case))
 
-    def mesh(self) -> Mesh:
+    def mesh(self, slab: bool = True) -> Mesh:
+        """Without `slab`, a raft is only its footprint on the ground."""
         case, solid = self.case, self.model == "pile"
         depths = [] if solid else [load.depths for load in pile_loads(case)]
         options: dict[str, Any] = {"solid": solid, "preset": self.preset, "domain": self.domain}
         if self.dim == "axi":
             options |= {"depths": depths[0] if depths else (), "axis": case.piles.centre}
-            return axisymmetric_mesh(case.piles.shape(0), case.ground, **options)
+            return axisymmetric_mesh(case.piles.shape(0), case.elastic_ground, **options)
         from pilebulb.mesh.solid import estimate_nodes, solid_mesh
 
         options |= {"depths": depths, "mirror": self.part.mirror, "order": self.order}
         raft = case.raft if solid else None
-        self._refuse_too_large(estimate_nodes(case.piles, case.ground, raft, **options))
-        return solid_mesh(case.piles, case.ground, raft, **options)
+        if raft and not slab:
+            raft = raft.model_copy(update={"thickness_m": None})
+        self._refuse_too_large(estimate_nodes(case.piles, case.elastic_ground, raft, **options))
+        return solid_mesh(case.piles, case.elastic_ground, raft, **options)
 
     def _refuse_too_large(self, nodes: float) -> None:
         each = _SOLVING_BYTES if self.solver else _MESHING_BYTES

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from scipy import sparse
 
+from pilebulb.analytic.elastic.calibration import calibration
 from pilebulb.analytic.transfer import pile_loads
 from pilebulb.mesh.data import Mesh
 from pilebulb.mesh.locate import locate
@@ -49,8 +50,9 @@ def build_problem(
 
 def pose(meshing: Meshing) -> Problem:
     case = meshing.case
-    ground = [Material(s.name, s.E, s.poisson) for s in case.ground.strata]  # may refuse: go first
-    mesh, concrete = meshing.mesh(), case.piles.shape(0)
+    factor = calibration(case).factor
+    ground = [Material(s.name, factor * s.E, s.poisson) for s in case.elastic_ground.strata]
+    mesh, concrete = meshing.mesh(slab=not case.smooth_cap), case.piles.shape(0)
     made = {"pile", "raft", *map(pile_name, range(len(case.piles)))}
     materials = tuple(
         Material(name, concrete.E, concrete.poisson) if name in made else ground[i]
@@ -109,7 +111,7 @@ class _Piles:
         total, caps = part.fraction * case.piles.load.sum(), []
         if case.rigid_cap and not mesh.axisymmetric:
             down = total * acting_at(mesh, loaded, case.load_point)
-            caps.append(Cap.on(mesh, loaded, problem.fixed, rigid_body=True))
+            caps.append(Cap.on(mesh, loaded, problem.fixed, not case.smooth_cap, tilts=True))
         elif case.raft:
             down = total * evenly(mesh, loaded)
         else:

@@ -20,6 +20,7 @@ from pilebulb.validation.problem import build_problem
 from pilebulb.validation.symmetry import part_of
 
 SMALL = Domain(25.0, 30.0)
+BONDED = {"cap": "rigid", "contact": "bonded"}
 SHORT = {"length_m": 6.0}
 
 
@@ -67,7 +68,7 @@ def test_a_group_of_loads_agrees_with_mindlin():
 
 
 def test_a_quarter_of_a_cap_that_touches_no_mirror_cannot_tilt():
-    solution = solved(make_case(pile=SHORT, group=grid(2, cap="rigid")), domain=SMALL)
+    solution = solved(make_case(pile=SHORT, group=grid(2, **BONDED)), domain=SMALL)
     moved = solution.displacement[solution.mesh.boundary_nodes("pile_4_head")]
     assert moved == approx(np.tile([0, 0, -solution.settlement], (len(moved), 1)), abs=1e-12)
 
@@ -109,7 +110,9 @@ def test_a_rigid_raft_on_piles_of_soil_is_a_rigid_footing():
 def test_a_thick_raft_shares_its_load_like_a_rigid_one():
     raft = {"length_m": 7.0, "width_m": 7.0, "thickness_m": 3.0}
     flexible, rigid = (
-        solved(make_case(pile=SHORT, group=grid(2, cap=cap), raft=raft), domain=SMALL)
+        solved(
+            make_case(pile=SHORT, group=grid(2, cap=cap, contact="bonded"), raft=raft), domain=SMALL
+        )
         for cap in ("flexible", "rigid")
     )
     assert flexible.raft_share == approx(rigid.raft_share, abs=0.01)

@@ -63,7 +63,9 @@ class Elements:
     def below(self, depths: Floats) -> Floats:
         """The share of each shape's force that acts under each depth: (depths, shapes)."""
         _, c0, f0, _, c1, f1 = self.bands.T
-        t = np.where(c1 > c0, (depths[:, None] - c0) / (c1 - c0).clip(TOUCH), depths[:, None] >= c0).clip(0, 1)
+        t = np.where(
+            c1 > c0, (depths[:, None] - c0) / (c1 - c0).clip(TOUCH), depths[:, None] >= c0
+        ).clip(0, 1)
         shares = _lengths(self.bands) * (1 - t) * (f0 + (f1 - f0) * t + f1) / 2
         return np.asarray(shares @ np.eye(len(self))[self.owner])
 
@@ -87,7 +89,9 @@ def _shaft(shape: PileShape, interfaces: tuple[float, ...]) -> Iterator[Floats]:
         if bottom - top > 3 * a:
             beside = (top + 0.5 * a, bottom - 0.5 * a)
             graded = np.union1d(graded, [z for z in beside if abs(graded - z).min() > 0.3 * a])
-        steps = (np.linspace(u, v, int(np.ceil((v - u) / longest)) + 1)[:-1] for u, v in pairwise(graded))
+        steps = (
+            np.linspace(u, v, int(np.ceil((v - u) / longest)) + 1)[:-1] for u, v in pairwise(graded)
+        )
         z = [*np.concatenate(list(steps)).tolist(), bottom]
         for i in range(len(z)):
             rising = [[a, z[i - 1], 0, a, z[i], 1]] if i else []
@@ -104,11 +108,15 @@ def _bell(shape: PileShape, interfaces: tuple[float, ...]) -> Iterator[Floats]:
         middles = top + (foot - top) * (steps[1:] + steps[:-1]) / 2
         yield from _annuli(shape.radius + (b - shape.radius) * steps, middles)
     else:
-        for upper, lower in pairwise(np.union1d(top + (foot - top) * steps[1:-1], _cuts(top, foot, interfaces))):
-            s = shape.radius_at((upper + lower) / 2)
+        for upper, lower in pairwise(
+            np.union1d(top + (foot - top) * steps[1:-1], _cuts(top, foot, interfaces))
+        ):
+            s = float(shape.radius_at((upper + lower) / 2))
             yield np.array([[s, upper, 1, s, lower, 1]])
     if shape.rim:
-        for upper, lower in pairwise(np.union1d([foot + 0.7 * shape.rim], _cuts(foot, shape.tip, interfaces))):
+        for upper, lower in pairwise(
+            np.union1d([foot + 0.7 * shape.rim], _cuts(foot, shape.tip, interfaces))
+        ):
             yield np.array([[b, upper, 1, b, lower, 1]])
 
 

@@ -44,9 +44,16 @@ class Interaction:
         """Settlement and vertical stress by (radius, depth of the force, depth of the point)."""
         forces = [next(terms(Loading.disc(0, depth, 1))) for depth in self.depths.tolist()]
         levels, weights = Levels(medium, self.depths, forces), forces[0].weights(radii)[0]
-        columns = on_all_cores(lambda f: invert(np.array(levels.spectra(f, (W, ZZ))), weights), forces)
+        columns = on_all_cores(
+            lambda f: invert(np.array(levels.spectra(f, (W, ZZ))), weights), forces
+        )
         settlement, stress = np.ascontiguousarray(np.transpose(columns, (1, 3, 0, 2)))
         return {W: settlement, ZZ: stress}
+
+    @property
+    def panels(self) -> tuple[Floats, Floats]:
+        """The edges of the spans that hold the shared depths, and the matrix that sums by span."""
+        return self._edges, np.eye(len(self._rules)).repeat(list(map(len, self._rules)), axis=0)
 
     def interpolation(self, depths: Floats) -> Floats:
         """From values at the shared depths to values at these: (these, shared)."""
@@ -67,7 +74,7 @@ class Interaction:
         stiff, amounts = shape.E / (2 + 2 * shape.poisson), []
         for (u, v), x in zip(pairwise(self._edges), self._rules, strict=True):
             end, G = min(v, shape.tip), medium.G[medium.layer(u)]
-            squares = np.mean([shape.radius_at(z) ** 2 for z in u + (end - u) * (x + 1) / 2])
+            squares = np.mean(shape.radius_at(u + (end - u) * (x + 1) / 2) ** 2)
             whole = 2 * np.pi * squares * G * max(stiff - G, 0) / (stiff + G) * max(end - u, 0)
             amounts.append(whole * leggauss(len(x))[1] / 2)
         return np.concatenate(amounts)

@@ -36,12 +36,14 @@ class LonePile:
         marks = np.array([z for z in self.medium.interfaces if shape.head < z < shape.tip])
         marks = np.r_[shape.head, marks, shape.tip - shape.bell_height, shape.tip]
         even = np.linspace(shape.head, shape.tip, 21)
-        return np.union1d(marks.round(9), even[abs(even[:, None] - marks).min(axis=1) > shape.length / 60])
+        return np.union1d(
+            marks.round(9), even[abs(even[:, None] - marks).min(axis=1) > shape.length / 60]
+        )
 
     @cached_property
     def sections(self) -> Floats:
         """The pile's radius at each station."""
-        return np.array([self.shape.radius_at(z) for z in self.stations.tolist()])
+        return self.shape.radius_at(self.stations)
 
     @cached_property
     def _terms(self) -> list[Term]:
@@ -50,11 +52,14 @@ class LonePile:
 
     @cached_property
     def _responses(self) -> tuple[Floats, Floats]:
-        """For a unit force on each shape: mean settlement of each, and force across each station."""
+        """For a unit force on each shape: each shape's settlement, and the force at stations."""
         (depths, means), count = self.elements.samples, len(self.elements)
         levels = Levels(self.medium, np.r_[depths, self.stations], self._terms)
         plans = {term.sources.tobytes(): term for term in self._terms}
-        seen = {key: (self._on_shapes(term), term.weights(self.sections)[1]) for key, term in plans.items()}
+        seen = {
+            key: (self._on_shapes(term), term.weights(self.sections)[1])
+            for key, term in plans.items()
+        }
         flexibility, across = np.empty((count, count)), np.empty((len(self.stations), count))
         for j, term in enumerate(self._terms):
             on_shapes, on_sections = seen[term.sources.tobytes()]
@@ -85,7 +90,7 @@ class LonePile:
         x, w = np.polynomial.legendre.leggauss(3)
         z = (edges[:-1, None] + np.outer(np.diff(edges), x + 1) / 2).ravel()
         E = factor * (2 * medium.G * (1 + medium.nu))[medium.layer(z)]
-        area = np.pi * np.array([shape.radius_at(depth) for depth in z.tolist()]) ** 2
+        area = np.pi * shape.radius_at(z) ** 2
         rigidity = np.maximum(shape.E - E, _LEAST_CONTRAST * shape.E) * area
         below, lengths = self.elements.below(z), np.outer(np.diff(edges), w).ravel() / 2
         return np.asarray(self._responses[0] / factor + (below.T * lengths / rigidity) @ below)

@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.special import erf
 
 from pilebulb.analytic.axial import Loading, W
+from pilebulb.analytic.kernels.hankel import K
 from pilebulb.analytic.kernels.jit import on_all_cores
 from pilebulb.analytic.kernels.neighbours import over_cells
 from pilebulb.analytic.layered import Layered, Levels, invert, terms
@@ -26,7 +27,8 @@ class Contact:
         self._scale = float(piles.each("radius").min()) / 2
         spacing = np.sqrt(raft.length_m * raft.width_m / len(piles))
         self.x, self.y = (
-            centre - side / 2 * np.cos(np.linspace(0, np.pi, int(np.clip(2 * side / spacing, 20, 52)) + 1))
+            centre
+            - side / 2 * np.cos(np.linspace(0, np.pi, int(np.clip(2 * side / spacing, 20, 52)) + 1))
             for centre, side in zip(piles.centre, (raft.length_m, raft.width_m), strict=True)
         )
         self._diagonal = float(np.hypot(raft.length_m, raft.width_m))
@@ -60,16 +62,25 @@ class Contact:
 
     @cached_property
     def coupling(self) -> sparse.csr_array:
-        """From values at `radii` round every pile, pile by pile, to their sum's mean on each cell."""
+        """From values at `radii` round every pile to their sum's mean on each cell.
+
+        The values are (3, piles, radii): even all round, or following the direction along x or y.
+        """
         x, y = (e[:-1, None] + np.outer(np.diff(e), _X + 1) / 2 for e in (self.x, self.y))
         count, piles = len(self.radii), self._piles.xy
 
         def strip(xs: Floats) -> sparse.csr_array:
-            out = np.zeros((len(y), len(piles), count))
+            out = np.zeros((len(y), 3, len(piles), count))
             over_cells(xs, y, _W / 2, piles, self._scale, _STEP, out)
             return sparse.csr_array(out.reshape(len(y), -1))
 
         return sparse.vstack(on_all_cores(strip, x), format="csr")
+
+    def slopes(self, depths: Floats) -> Floats:
+        """Settlement's slope across a pile, from a unit force at each radius: (radii, depths)."""
+        disc = next(terms(Loading.disc(2 * self._scale, self.depth, 1)))
+        (spectrum,) = Levels(self._medium, depths, [disc]).spectra(disc, [W])
+        return -invert(spectrum, disc.weights(self.radii)[1] * np.outer(self.radii, K * K)).T
 
     def on_heads(self, forces: Floats) -> Floats:
         """The part of the cells' forces that falls on each pile's head."""

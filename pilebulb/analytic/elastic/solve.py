@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from pilebulb.analytic.elastic.calibration import calibration
+from pilebulb.analytic.elastic.ground import Theory, ground_of
 from pilebulb.analytic.elastic.system import System
 from pilebulb.analytic.layered import Layered
 from pilebulb.analytic.results import NotApplicable
@@ -35,6 +37,26 @@ class Foundation:
     def cell_forces(self) -> Floats:
         return self.forces[self.system.cells]
 
+    @property
+    def pressures(self) -> Floats:
+        """Under the raft, by cell along x and along y."""
+        contact = self.system.contact
+        assert contact
+        return (self.cell_forces / contact.areas).reshape(len(contact.x) - 1, -1)
+
+
+def solved(case: Case, theory: Theory) -> Foundation:
+    """The case's foundation in the ground of a theory. It is solved once, and remembered."""
+    ground = ground_of(case, theory)
+    name = "half-space" if ground.is_half_space else "layers"
+    factor, shape = calibration(case).factor, case.piles.shapes[0]
+    if factor * ground.at(shape.head).E > 0.6 * shape.E:
+        raise NotApplicable(
+            "the ground at the head is about as stiff as the pile, or stiffer: check the moduli's "
+            "units, or use finite elements"
+        )
+    return case.remembered(name, lambda: solve_foundation(case, Layered(ground, factor)))
+
 
 def solve_foundation(case: Case, medium: Layered) -> Foundation:
     """Raises NotApplicable, and gives no number, if the iteration does not converge."""
@@ -47,14 +69,16 @@ def solve_foundation(case: Case, medium: Layered) -> Foundation:
         forces, settled, slope, count = _rigid(case, system, plan)
     else:
         forces, settled, count = _flexible(case, system)
-    on_piles = np.bincount(system.pile_of, forces[: system.cells.start])
+    on_piles = np.asarray(np.bincount(system.pile_of, forces[: system.cells.start]), float)
     heads = np.bincount(system.pile_of, settled[: system.cells.start]) / np.bincount(system.pile_of)
     if system.contact:
         on_piles = on_piles + system.contact.on_heads(forces[system.cells])
-    return Foundation(system, forces, heads, np.asarray(on_piles, float), slope, count)
+    return Foundation(system, forces, heads, on_piles, slope, count)
 
 
-def _rigid(case: Case, system: System, plan: Floats) -> tuple[Floats, Floats, tuple[float, float], int]:
+def _rigid(
+    case: Case, system: System, plan: Floats
+) -> tuple[Floats, Floats, tuple[float, float], int]:
     """The force and its two moments are given; all settlements then lie in a plane."""
     middle = plan.mean(axis=0)
     _, spread, axes = np.linalg.svd(plan - middle, full_matrices=False)
@@ -109,7 +133,7 @@ def _least_energy(system: System, forces: Floats, misfit: Operator) -> tuple[Flo
     for count in range(_MOST_ITERATIONS):
         residual = misfit(settled)
         correction = system.alone(residual)
-        size, before = residual @ correction, size
+        size, before = float(residual @ correction), size
         if 0 <= size <= goal:
             return forces, settled, count
         step = size / before * step - correction

@@ -1,4 +1,4 @@
-"""A foundation's flexibility. Its unknowns: piles' shapes of traction, the raft's cells, the dipoles."""
+"""A foundation's flexibility. The unknowns are forces on piles and raft cells, then dipoles."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -41,9 +41,12 @@ class System:
         sizes = np.bincount(piles.kind) * [len(pile.elements) for pile in lone]
         starts = np.r_[0, np.cumsum(sizes)].tolist()
         self.kinds = on_all_cores(
-            lambda k: Kind(self, lone[k], np.flatnonzero(piles.kind == k), starts[k]), range(len(lone))
+            lambda k: Kind(self, lone[k], np.flatnonzero(piles.kind == k), starts[k]),
+            range(len(lone)),
         )
-        self.cells = slice(starts[-1], starts[-1] + (len(self.contact.areas) if self.contact else 0))
+        self.cells = slice(
+            starts[-1], starts[-1] + (len(self.contact.areas) if self.contact else 0)
+        )
         self._soft = np.zeros((len(piles), 2, 0))
         if self.interaction:
             each = [self.interaction.polarisability(medium, shape) for shape in piles.shapes]
@@ -53,7 +56,7 @@ class System:
         self.pile_of = np.concatenate([k.members.repeat(k.slots.shape[1]) for k in self.kinds])
 
     def settle(self, forces: Floats) -> Floats:
-        """For each unknown, the settlement of its pile's head, or of its cell, that forces imply."""
+        """For each unknown, the settlement of its head or cell (or a slope) that forces imply."""
         out = np.zeros(self.size)
         others = self._from_piles(forces, W)
         for kind in self.kinds:
@@ -64,10 +67,14 @@ class System:
             own = forces[self.dipoles] / np.where(self._soft, self._soft, np.inf).ravel()
             out[self.dipoles] = others[:, 1:].ravel() + own
         if contact := self.contact:
-            pressed, troughs = self._round_piles(forces), np.empty((self.count, len(contact.radii)))
+            pressed = self._round_piles(forces)
+            troughs = np.empty(pressed.shape)
             for kind in self.kinds:
-                out[kind.slots] += pressed[kind.members] @ kind.trough
-                troughs[kind.members] = forces[kind.slots] @ kind.trough.T
+                out[kind.slots] += pressed[0, kind.members] @ kind.trough
+                troughs[0, kind.members] = forces[kind.slots] @ kind.trough.T
+            out[self.dipoles] += (pressed[1:] @ self._raft_slopes).swapaxes(0, 1).ravel()
+            dipoles = forces[self.dipoles].reshape(self._soft.shape)
+            troughs[1:] = dipoles.swapaxes(0, 1) @ self._raft_slopes.T
             out[self.cells] = contact.flexibility @ forces[self.cells]
             out[self.cells] += contact.coupling @ troughs.ravel()
         return out
@@ -79,7 +86,9 @@ class System:
         for kind in self.kinds:
             out[kind.slots] = settlements[kind.slots] @ kind.stiffness
         if self.contact:
-            out[self.cells] = cho_solve(self._raft_factor, settlements[self.cells], check_finite=False)
+            out[self.cells] = cho_solve(
+                self._raft_factor, settlements[self.cells], check_finite=False
+            )
         return out
 
     def axial_forces(self, forces: Floats) -> Iterator[tuple[int, Floats, Floats]]:
@@ -89,9 +98,15 @@ class System:
             pile, areas = kind.pile, np.pi * kind.pile.sections**2
             axial = forces[kind.slots] @ pile.axial.T
             if self.interaction and others is not None:
-                axial += others[kind.members, 0] @ self.interaction.interpolation(pile.stations).T * areas
+                axial += (
+                    others[kind.members, 0]
+                    @ self.interaction.interpolation(pile.stations).T
+                    * areas
+                )
             if self.contact:
-                axial += pressed[kind.members] @ self._under_raft(pile, self.contact.radii).T * areas
+                axial += (
+                    pressed[0, kind.members] @ self._under_raft(pile, self.contact.radii).T * areas
+                )
             for number, row in zip(kind.members.tolist(), axial, strict=True):
                 yield number, pile.stations, row
 
@@ -99,6 +114,13 @@ class System:
     def _raft_factor(self) -> tuple[Floats, bool]:
         assert self.contact
         return cho_factor(self.contact.flexibility)  # type: ignore[no-any-return]
+
+    @cached_property
+    def _raft_slopes(self) -> Floats:
+        assert self.contact
+        if self.interaction:
+            return self.contact.slopes(self.interaction.depths)
+        return np.zeros((len(self.contact.radii), 0))
 
     def _from_piles(self, forces: Floats, component: int) -> Floats | None:
         if not self.interaction:
@@ -112,11 +134,11 @@ class System:
     def _round_piles(self, forces: Floats) -> Floats:
         """The raft's forces, gathered onto the contact's radii round each pile."""
         if not self.contact:
-            return np.zeros((self.count, 0))
-        return np.asarray(self.contact.coupling.T @ forces[self.cells]).reshape(self.count, -1)
+            return np.zeros((3, self.count, 0))
+        return np.asarray(self.contact.coupling.T @ forces[self.cells]).reshape(3, self.count, -1)
 
     def _under_raft(self, pile: LonePile, radii: Floats) -> Floats:
-        """Mean vertical stress on a pile's sections from a unit force on the raft at each radius."""
+        """Mean vertical stress on a pile's sections from a unit force on the raft, by radius."""
         disc = next(terms(Loading.disc(pile.shape.radius, pile.shape.head, 1)))
         (spectrum,) = Levels(self.medium, pile.stations, [disc]).spectra(disc, [ZZ])
         return invert(spectrum, disc.weights(radii)[0])

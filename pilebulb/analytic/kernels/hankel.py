@@ -80,7 +80,10 @@ def radial_weights(table: Complexes, radii: Floats, sources: Floats) -> Complexe
     and 2·J1(ks)/(ks) for a disc, over 2π.
     """
     out = np.zeros((2, len(radii), len(K)), np.complex128)
-    theirs, ours = np.empty((len(sources), len(K), 4), np.complex128), np.empty((len(K), 4), np.complex128)
+    theirs, ours = (
+        np.empty((len(sources), len(K), 4), np.complex128),
+        np.empty((len(K), 4), np.complex128),
+    )
     for n in range(len(sources)):
         _along_ray(table, sources[n, 1], theirs[n])
     for i, r in enumerate(radii):

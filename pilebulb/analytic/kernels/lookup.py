@@ -22,19 +22,19 @@ NODES = -np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
 TO_SERIES = np.asarray(np.linalg.inv(chebvander(NODES, ORDER - 1)), np.float64)
 # From values at a cell's nodes to values at the nodes of its lower and upper halves.
 HALVES = [chebvander((NODES + side) / 2, ORDER - 1) @ TO_SERIES for side in (-1, 1)]
-_MOST_TOUCHED = 4  # piles that do not overlap cannot all be this near one point
+_MOST_TOUCHED = 16  # more sources than piles can put beside one point
 Cell = tuple[float, float, float]
 
 
 @inlined
-def _chebyshev(t: float) -> tuple[float, ...]:
+def chebyshev(t: float) -> tuple[float, ...]:
     t2 = 2 * t * t - 1
     t3, t4 = 2 * t * t2 - t, 2 * t2 * t2 - 1
     return 1.0, t, t2, t3, t4, 2 * t2 * t3 - t, 2 * t3 * t3 - 1, 2 * t3 * t4 - t
 
 
 @inlined
-def _locate(edges: Floats, value: float) -> tuple[int, float]:
+def locate(edges: Floats, value: float) -> tuple[int, float]:
     """The panel that holds a value, and where in it, from −1 to 1.
 
     A value that touches an edge belongs to the panel beyond: outside a shaft, below a tip.
@@ -120,9 +120,9 @@ def absorb(
         for n in range(len(piles)):
             dx, dy = x - piles[n, 0], y - piles[n, 1]
             r = math.sqrt(dx * dx + dy * dy)
-            p, t = _locate(r_edges, r)
+            p, t = locate(r_edges, r)
             first, last = min(first, p), max(last, p)
-            series, factor = _chebyshev(t), _harmonic(kind, dx, dy, r)
+            series, factor = chebyshev(t), _harmonic(kind, dx, dy, r)
             for mode in range(modes):
                 weight = factor * weights[n, mode]
                 for i in range(ORDER):
@@ -138,10 +138,10 @@ def add_far(points: Floats, cell: Cell, series: Floats, z_edges: Floats, out: Fl
     """Add a cell's far field, transformed by TO_SERIES along x and y, at its points."""
     width, scale = series.shape[1], 1 / cell[2]
     for i in range(len(points)):
-        tx = _chebyshev((points[i, 0] - cell[0]) * scale)
-        ty = _chebyshev((points[i, 1] - cell[1]) * scale)
-        q, t = _locate(z_edges, points[i, 2])
-        tz, total = _chebyshev(t), 0.0
+        tx = chebyshev((points[i, 0] - cell[0]) * scale)
+        ty = chebyshev((points[i, 1] - cell[1]) * scale)
+        q, t = locate(z_edges, points[i, 2])
+        tz, total = chebyshev(t), 0.0
         for a in range(ORDER):
             total += tx[a] * bilinear(series, ORDER * (a * width + q), width, ty, tz)
         out[i] += total
@@ -168,16 +168,16 @@ def add_near(
         x, y = points[i, 0], points[i, 1]
         for n in range(count):
             radii[n] = math.sqrt((x - xs[n]) ** 2 + (y - ys[n]) ** 2)
-            panels[n], places[n] = _locate(r_edges, radii[n])
-        q, t = _locate(z_edges, points[i, 2])
-        tz, total = _chebyshev(t), 0.0
+            panels[n], places[n] = locate(r_edges, radii[n])
+        q, t = locate(z_edges, points[i, 2])
+        tz, total = chebyshev(t), 0.0
         for n in range(count):
             if untabulated[np.uint64(panels[n]), np.uint64(q)]:
                 if left == len(left_out):
                     raise RuntimeError("a point touches too many piles")
                 left_out[left, 0], left_out[left, 1], left = i, n, left + 1
                 continue
-            tr, value = _chebyshev(places[n]), 0.0
+            tr, value = chebyshev(places[n]), 0.0
             for mode in range(modes):
                 at = (mode * rows + ORDER * panels[n]) * width + ORDER * q
                 value += weights[n, mode] * bilinear(coef, at, width, tr, tz)

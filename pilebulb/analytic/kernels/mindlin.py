@@ -19,7 +19,7 @@ _X, _W = np.polynomial.legendre.leggauss(8)
 _X, _W = (_X + 1) / 2, _W / 2
 _GROWTH = 1.5  # a panel's length over its distance from the field point
 _SHORTEST = 1e-10
-_MOST_NODES = 1024  # on one line: enough to grade both ways from _SHORTEST to 1e9 m
+MOST_NODES = 1024  # on one line: enough to grade both ways from _SHORTEST to 1e9 m
 _BATCH = 512
 
 # Midpoint rules on half a ring: row n has n nodes. Seen from (r, z), a ring of radius s has poles
@@ -81,12 +81,12 @@ def _add(forces: Floats, count: int, z: float, nu: float, out: Floats) -> None:
 
 
 @compiled
-def _graded(length: float, foot: float, gap: float, rule: Floats) -> int:
+def graded(length: float, foot: float, gap: float, rule: Floats) -> int:
     """Fill `rule` with nodes and weights on [0, length] for a singularity at foot ± i·gap."""
     count, start = 0, min(max(foot, 0.0), length)
     for way, span in ((-1.0, start), (1.0, length - start)):
         done = 0.0
-        while done < span and count < _MOST_NODES:
+        while done < span and count < MOST_NODES:
             along = start + way * done - foot
             step = min(max(_GROWTH * math.sqrt(along * along + gap * gap), _SHORTEST), span - done)
             for g in range(8):
@@ -107,8 +107,8 @@ def revolved(r: Floats, z: Floats, bands: Floats, nu: float, out: Floats) -> Non
     The field points must lie off the bands. Only half of each ring is summed, so the values odd
     in y (uy, xy, yz), which are zero, are left meaningless.
     """
-    along, around = np.empty((2, _MOST_NODES)), np.empty((2, _MOST_NODES))
-    forces = np.empty((4, _BATCH + _MOST_NODES))
+    along, around = np.empty((2, MOST_NODES)), np.empty((2, MOST_NODES))
+    forces = np.empty((4, _BATCH + MOST_NODES))
     for i in range(len(r)):
         filled = 0
         for b in range(len(bands)):
@@ -119,7 +119,7 @@ def revolved(r: Floats, z: Floats, bands: Floats, nu: float, out: Floats) -> Non
             if length > 0:
                 ds, dc, df = ds / length, dc / length, df / length
                 foot = (r[i] - s0) * ds + (z[i] - c0) * dc
-                count = _graded(length, foot, abs((r[i] - s0) * dc - (z[i] - c0) * ds), along)
+                count = graded(length, foot, abs((r[i] - s0) * dc - (z[i] - c0) * ds), along)
             for g in range(count):
                 s, c = s0 + ds * along[0, g], c0 + dc * along[0, g]
                 force = (f0 + df * along[0, g]) * along[1, g]
@@ -132,7 +132,7 @@ def revolved(r: Floats, z: Floats, bands: Floats, nu: float, out: Floats) -> Non
                         forces[0, at], forces[1, at] = r[i] - s * _COS[n, h], s * _SIN[n, h]
                         forces[2, at], forces[3, at] = c, force / n
                 else:
-                    n = _graded(math.pi, 0.0, math.sqrt(2 * gap2 / rs2), around)
+                    n = graded(math.pi, 0.0, math.sqrt(2 * gap2 / rs2), around)
                     for h in range(n):
                         at, angle = np.uint64(filled + h), around[0, h]
                         forces[0, at], forces[1, at] = (
@@ -150,15 +150,15 @@ def revolved(r: Floats, z: Floats, bands: Floats, nu: float, out: Floats) -> Non
 @compiled
 def rectangle(points: Floats, lx: float, ly: float, c: float, nu: float, out: Floats) -> None:
     """Add the field of unit pressure on [0, lx] × [0, ly] at depth c. Points must lie off it."""
-    along_x, along_y = np.empty((2, _MOST_NODES)), np.empty((2, _MOST_NODES))
-    forces = np.empty((4, _MOST_NODES))
+    along_x, along_y = np.empty((2, MOST_NODES)), np.empty((2, MOST_NODES))
+    forces = np.empty((4, MOST_NODES))
     forces[2] = c
     for i in range(len(points)):
         x, y, z = points[i, 0], points[i, 1], points[i, 2]
         beside = max(-y, y - ly, 0.0)
-        for g in range(_graded(lx, x, math.hypot(beside, z - c), along_x)):
+        for g in range(graded(lx, x, math.hypot(beside, z - c), along_x)):
             dx = x - along_x[0, g]
-            count = _graded(ly, y, math.hypot(dx, z - c), along_y)
+            count = graded(ly, y, math.hypot(dx, z - c), along_y)
             for h in range(count):
                 forces[0, h], forces[1, h] = dx, y - along_y[0, h]
                 forces[3, h] = along_x[1, g] * along_y[1, h]

@@ -57,13 +57,17 @@ def over_cells(
 ) -> None:
     """Spread the Gauss points (xs, ys[cell]) onto the radii scale·sinh(step·n) round each pile.
 
-    `out` is (cells, piles, radii).
+    `out` is (cells, 3, piles, radii): plain, and times the direction to the pile along x and y.
     """
     for cell in range(len(ys)):
         for j in range(len(xy)):
             for u in range(len(xs)):
                 for v in range(len(xs)):
-                    r = math.sqrt((xs[u] - xy[j, 0]) ** 2 + (ys[cell, v] - xy[j, 1]) ** 2)
-                    n, a, b, c, d = cubic(math.asinh(r / scale) / step, out.shape[2])
+                    dx, dy = xy[j, 0] - xs[u], xy[j, 1] - ys[cell, v]
+                    r = math.sqrt(dx * dx + dy * dy) + 1e-300
+                    n, a, b, c, d = cubic(math.asinh(r / scale) / step, out.shape[3])
                     for q, weight in enumerate((a, b, c, d)):
-                        out[cell, j, n + q] += weight * weights[u] * weights[v]
+                        share = weight * weights[u] * weights[v]
+                        out[cell, 0, j, n + q] += share
+                        out[cell, 1, j, n + q] += share * dx / r
+                        out[cell, 2, j, n + q] += share * dy / r

@@ -69,7 +69,9 @@ def _swap(state: Complexes, arrived: Complexes, leaving: Complexes) -> None:
 
 
 @compiled_in_order
-def _travel(k: Complexes, p: Complexes, q: Complexes, decay: Complexes, h: float, f: float, df: float) -> None:
+def _travel(
+    k: Complexes, p: Complexes, q: Complexes, decay: Complexes, h: float, f: float, df: float
+) -> None:
     """Cross an interval h, and add the waves of its load: f + df·t at t·h back from the end."""
     for j in range(len(k)):
         p[j], q[j] = decay[j] * (p[j] + k[j] * h * q[j]), decay[j] * q[j]

@@ -38,6 +38,11 @@ class RaftSettlement(Result):
         return [Settlement(self.settlement_mm, "mean", modulus)]
 
 
+def empirical_ratio(piles: int) -> float:
+    """A group's settlement over that of one pile under the mean load."""
+    return float(1.019 * piles**0.3947)
+
+
 def raft_stiffness(case: Case) -> RaftSettlement:
     """w = Q/Kpr, with Kpr = (Kp + Kr(1 − 2α))/(1 − α²·Kr/Kp). Without `[raft]`, Kr = 0."""
     options, n, load = case.methods.raft, len(case.piles), float(case.piles.load.sum())
@@ -45,7 +50,7 @@ def raft_stiffness(case: Case) -> RaftSettlement:
         raise NotApplicable("needs [group] with more than one pile")
     Ks, how, owed = pile_stiffness(case)
     warnings = [*owed, *_doubts(case)]
-    Rs = options.settlement_ratio or 1.019 * n**0.3947
+    Rs = options.settlement_ratio or empirical_ratio(n)
     Kp, alpha = n * Ks / Rs, options.interaction
     Kr, raft_rows, sheets = _raft(case, warnings)
     if alpha * Kr >= Kp:

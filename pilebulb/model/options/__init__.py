@@ -1,6 +1,7 @@
 """`[methods]`: coefficients that a case may set in place of a method's own."""
 
 from pilebulb.model.options.belled import BelledOptions
+from pilebulb.model.options.elastic import ElasticOptions
 from pilebulb.model.options.friction import FrictionOptions
 from pilebulb.model.options.pier import PierOptions
 from pilebulb.model.options.raft import RaftOptions
@@ -26,3 +27,4 @@ class Methods(Section):
     pier: PierOptions = PierOptions()
     raft: RaftOptions = RaftOptions()
     shaft: ShaftOptions = ShaftOptions()
+    elastic: ElasticOptions = ElasticOptions()

@@ -5,8 +5,8 @@ hub's level base to that node. Links overlap each other and the model, which doe
 cells act on each other through shared nodes alone.
 
 - A rigid body's links are stiff in every way, so its nodes move with the hub.
-- A smooth head's links are stiff in vertical strain alone, and its hub can only settle. Its nodes
-  then settle as one and are free to spread.
+- A smooth cap's links are stiff in vertical strain alone, and its hub can only settle and tilt.
+  Its nodes then stay in one plane and are free to spread.
 """
 
 from dataclasses import dataclass, replace
@@ -46,7 +46,9 @@ def stiffened(problem: Problem) -> Stiffened:
         held = np.zeros(points.shape, dtype=bool)
         hub = cells[0]
         for axis in range(points.shape[1] - 1):
-            if not cap.rigid_body or mesh.axisymmetric:
+            if cap.tilts and not cap.rigid_body and not mesh.mirror[axis]:
+                held[hub, axis] = points[hub, -1] == points[hub, -1].min()
+            elif not cap.rigid_body or mesh.axisymmetric:
                 held[hub, axis] = True
             elif mesh.mirror[axis]:
                 held[hub, axis] = points[hub, axis] == mesh.axis[axis]

@@ -1,0 +1,164 @@
+"""Real piles, groups and rafts bonded to layered ground, by boundary elements."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from pilebulb.analytic.elastic.calibration import calibration
+from pilebulb.analytic.methods.friction.fit import PatternFit, fit_pattern
+from pilebulb.analytic.methods.raft import empirical_ratio
+from pilebulb.analytic.results import Chart, NotApplicable, Result, Series, Settlement, Sheet, steps
+from pilebulb.analytic.spread import axial_chart, by_pile, sharing_note, tilt
+from pilebulb.model.arrays import Floats
+from pilebulb.model.case import Case
+from pilebulb.model.doubts import about_caps
+from pilebulb.model.shape import PileShape
+
+if TYPE_CHECKING:
+    from pilebulb.analytic.elastic.solve import Foundation
+
+_MANY = 300  # piles
+
+
+@dataclass(frozen=True, kw_only=True)
+class Elastic(Result):
+    """`settlement_mm` is the mean of the heads. Friction is that of the most loaded pile."""
+
+    settlement_mm: float
+    pile_settlements_mm: tuple[float, ...]
+    pile_loads_kN: tuple[float, ...]
+    differential_settlement_mm: float
+    tilt: float
+    tip_ratio: float
+    nearest_pattern: PatternFit | None
+    friction: dict[str, Floats]
+    """`depth_m` and `friction_kPa`, in steps."""
+    axial_forces: dict[str, dict[str, Floats]]
+    """For each pile by name, `depth_m` and `force_kN`."""
+    pile_stiffness_MN_m: float
+    """Of the most loaded pile, standing alone."""
+    settlement_ratio: float
+    """Mean settlement over that of the piles standing alone under the mean load."""
+    empirical_settlement_ratio: float | None
+    raft_share: float | None
+    contact_pressure: dict[str, Floats] | None
+    """`pressure_kPa[i][j]` acts between `x_m[i:i + 2]` and `y_m[j:j + 2]`."""
+    modulus_factor: float
+
+    def settlement_rows(self) -> list[Settlement]:
+        modulus = "E, by layer" if self.modulus_factor == 1 else f"E × {self.modulus_factor:.3g}"
+        where = "head" if len(self.pile_loads_kN) == 1 else "head, mean"
+        return [Settlement(self.settlement_mm, where, modulus)]
+
+
+def elastic(case: Case) -> Elastic:
+    """Settlement, load sharing, axial force and friction. It ignores `[transfer]`."""
+    from pilebulb.analytic.elastic.solve import solved
+
+    piles = case.piles
+    if case.transfer and len(piles) > _MANY and not case.methods.elastic.always:
+        raise NotApplicable(
+            f"slow for over {_MANY} piles, so left out beside [transfer]: set "
+            "methods.elastic.always = true"
+        )
+    answer = solved(case, "layered")
+    mm, most, contact = 1e3 * answer.settlements, int(answer.loads.argmax()), answer.system.contact
+    by_number = sorted(answer.system.axial_forces(answer.forces), key=lambda row: row[0])
+    axial = [(depths, forces) for _, depths, forces in by_number]
+    depths, friction = _friction(piles.shape(most), *axial[most])
+    fit = fit_pattern(depths, friction) if np.trapezoid(friction, depths) > 0 else None
+    alone = np.array([kind.stiffness.sum() for kind in answer.system.kinds])[piles.kind]
+    ratio = float(answer.settlements.mean() / (piles.load.mean() / alone).mean())
+    usual = empirical_ratio(len(piles)) if len(piles) > 1 else None
+    share = float(1 - answer.loads.sum() / piles.load.sum()) if contact else None
+    tip_ratio = float(axial[most][1][-1] / answer.loads[most])
+    notes = [f"elastic: the tip takes {tip_ratio:.1%} of the load"]
+    notes[0] += f" of pile {piles.names[most]}" if len(piles) > 1 else ""
+    notes[0] += f", and friction is nearest to the {fit.pattern} pattern." if fit else "."
+    if usual:
+        notes[0] += (
+            f" The group's settlement ratio is {ratio:.3g}, against {usual:.3g} empirically."
+        )
+    pressure = None
+    if contact:
+        pressure = {"x_m": contact.x, "y_m": contact.y, "pressure_kPa": answer.pressures}
+    curve = Series("elastic", friction.tolist(), depths.tolist())
+    return Elastic(
+        source="Linear elasticity: boundary elements on the exact solution for layered ground",
+        working=(*_sheets(case, answer, most, *axial[most]), *by_pile(piles, answer.loads, mm)),
+        warnings=tuple(elastic_warnings(case, answer)),
+        notes=(*notes, *sharing_note("elastic", piles, answer.loads, mm, share)),
+        charts=(
+            Chart("friction", "Shaft friction", "friction (kPa)", "depth (m)", (curve,)),
+            *axial_chart("elastic", piles, answer.loads, axial),
+        ),
+        settlement_mm=float(mm.mean()),
+        pile_settlements_mm=tuple(mm.tolist()),
+        pile_loads_kN=tuple(answer.loads.tolist()),
+        differential_settlement_mm=float(np.ptp(mm)),
+        tilt=float(np.hypot(*answer.slope)) if answer.slope else tilt(piles, mm),
+        tip_ratio=tip_ratio,
+        nearest_pattern=fit,
+        friction={"depth_m": depths, "friction_kPa": friction},
+        axial_forces={
+            name: {"depth_m": z, "force_kN": n}
+            for name, (z, n) in zip(piles.names, axial, strict=True)
+        },
+        pile_stiffness_MN_m=float(alone[most] / 1e3),
+        settlement_ratio=ratio,
+        empirical_settlement_ratio=usual,
+        raft_share=share,
+        contact_pressure=pressure,
+        modulus_factor=calibration(case).factor,
+    )
+
+
+def elastic_warnings(case: Case, answer: "Foundation") -> list[str]:
+    """What the solution assumes, and where this case strains it."""
+    piles, ground, factor = case.piles, case.elastic_ground, calibration(case).factor
+    found = [text for stratum in case.ground.strata for text in stratum.conversions("E")]
+    found += [*calibration(case).warnings, *about_caps(case)]
+    shaft = ground.between(piles.shapes[0].head, piles.each("tip").max())
+    if (stiffest := max(factor * s.E for s, _, _ in shaft) / piles.shapes[0].E) > 0.1:
+        found.append(
+            f"Ground along the shaft has {stiffest:.0%} of the pile's modulus. The pile is treated "
+            "as a bar, which is accurate up to about 10%: check with finite elements."
+        )
+    if (piles.each("length") < 6 * piles.each("base_radius")).any():
+        found.append("Under 3 base diameters long, a pile may come out up to about 5% too soft.")
+    if case.raft and case.raft.thickness_m and not case.rigid_cap:
+        found.append(
+            'The raft is taken as fully flexible, whatever its thickness. cap = "rigid" gives the '
+            "other bound, and finite elements the slab itself."
+        )
+    if answer.loads.min() < -1e-6 * answer.loads.max():
+        found.append(f"{(answer.loads < 0).sum()} piles are in tension, held only by their bond.")
+    if (
+        case.raft
+        and (pulling := -answer.cell_forces.clip(None, 0).sum() / piles.load.sum()) > 0.005
+    ):
+        found.append(f"The raft pulls on the ground with {pulling:.1%} of the load: it would lift.")
+    return found
+
+
+def _friction(shape: PileShape, depths: Floats, force: Floats) -> tuple[Floats, Floats]:
+    """The fall in axial force between stations, over the shaft's surface, as a stepped curve."""
+    mean = -np.diff(force) / np.diff(depths) / shape.perimeter
+    return depths.repeat(2)[1:-1], mean.repeat(2)
+
+
+def _sheets(
+    case: Case, answer: "Foundation", pile: int, depths: Floats, force: Floats
+) -> tuple[Sheet, Sheet]:
+    friction = _friction(case.piles.shape(pile), depths, force)[1][::2]
+    rows = zip(depths.tolist(), force.tolist(), [*friction.tolist(), None], strict=True)
+    model = steps(
+        "Model",
+        ("layers", len(answer.system.medium.tops), "", "of different stiffness"),
+        ("factor on their moduli", calibration(case).factor, "", "1 unless load_test.calibrate"),
+        ("unknown forces", answer.system.size, "", ""),
+        ("iterations", answer.iterations, "", "conjugate gradients"),
+    )
+    headings = ("depth, m", "axial force, kN", "friction below, kPa")
+    return model, Sheet(f"Down pile {case.piles.names[pile]}", headings, tuple(rows))
