@@ -99,8 +99,8 @@ class Medium(Protocol):
     """Ground that can give the field of a loading: (..., 6) components in m and kPa."""
 
     @property
-    def separable(self) -> bool:
-        """Whether a whole grid of radii and depths costs little more than its two edges."""
+    def seconds_a_point(self) -> float:
+        """Roughly what `at` costs, to choose between it and a table."""
 
     @property
     def bottom(self) -> float:
@@ -117,8 +117,8 @@ class Medium(Protocol):
     def at(self, loading: Loading, r: Floats, z: Floats) -> Floats:
         """The field at the points (r[i], z[i])."""
 
-    def on_grid(self, loading: Loading, r: Floats, z: Floats) -> Floats:
-        """The field at every (r[j], z[i]), of shape (len(z), len(r), 6)."""
+    def on_grid(self, loading: Loading, r: Floats, z: Floats, components: Sequence[int]) -> Floats:
+        """Some components at every (r[j], z[i]), off the loaded surfaces: (z, r, components)."""
 
 
 def harmonic(kind: int, dx: Floats, dy: Floats) -> Floats:

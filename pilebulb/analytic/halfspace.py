@@ -1,5 +1,6 @@
 """Mindlin's uniform half-space, by direct integration over the loaded surfaces."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from pilebulb.analytic.axial import OFFSET, Loading, touching
 from pilebulb.analytic.kernels import mindlin
 from pilebulb.analytic.kernels.jit import on_all_cores, slices
+from pilebulb.analytic.layered import Layered
 from pilebulb.model.arrays import Floats
+from pilebulb.model.ground import Ground, Layer
 
 _CHUNK = 2048
 
@@ -20,7 +23,7 @@ class HalfSpace:
     poisson: float
     interfaces: tuple[float, ...] = ()
     bottom: float = np.inf
-    separable: bool = False
+    seconds_a_point: float = 5e-6
 
     @property
     def G(self) -> float:
@@ -36,9 +39,10 @@ class HalfSpace:
         ux, _, w, xx, yy, zz, _, _, xz = out.T
         return np.column_stack([ux / self.G, w / self.G, (xx + yy) / 2, (xx - yy) / 2, zz, xz])
 
-    def on_grid(self, loading: Loading, r: Floats, z: Floats) -> Floats:
-        field = self.at(loading, np.tile(r, len(z)), np.repeat(z, len(r)))
-        return field.reshape(len(z), len(r), 6)
+    def on_grid(self, loading: Loading, r: Floats, z: Floats, components: Sequence[int]) -> Floats:
+        """On a grid the Hankel transform is a matrix product, and so ten times the quicker."""
+        layer = Layer(E_MPa=self.E / 1e3, poisson=self.poisson)
+        return Layered(Ground.stack([layer], None, None)).on_grid(loading, r, z, components)
 
     def rectangle(self, length: float, width: float, depth: float, points: Floats) -> Floats:
         """(ux, uy, w) and six stresses under unit pressure on a rectangle centred on the origin."""

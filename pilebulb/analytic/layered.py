@@ -58,7 +58,7 @@ def invert(spectra: Complexes, weights: Complexes) -> Floats:
 class Layered:
     """A `Medium` for any ground. Moduli are multiplied by `factor`."""
 
-    separable = True
+    seconds_a_point = 3e-4
 
     def __init__(self, ground: Ground, factor: float = 1.0) -> None:
         runs = [
@@ -83,29 +83,28 @@ class Layered:
             points = order[chunk]
             levels = Levels(self, z[points], parts)
             for term in parts:
-                pairs = zip(levels.spectra(term, ALL), _kernels(term, r[points]), strict=True)
+                pairs = zip(levels.spectra(term, ALL), _kernels(term, r[points], ALL), strict=True)
                 out[points] += np.array([np.einsum("pk,pk->p", f, w).real for f, w in pairs]).T
 
         on_all_cores(add, slices(len(r), _CHUNK))
         return out
 
-    def on_grid(self, loading: Loading, r: Floats, z: Floats) -> Floats:
-        """As `at`, for radii that are off the loading's cylinders and rims."""
-        out, parts = np.zeros((len(z), len(r), 6)), list(terms(loading))
-        for term in parts:
-            kernels = _kernels(term, r)
-            for chunk in slices(len(z), 4 * _CHUNK):
-                spectra = Levels(self, z[chunk], [term]).spectra(term, ALL)
-                for component in ALL:
-                    out[chunk, :, component] += invert(spectra[component], kernels[component])
+    def on_grid(self, loading: Loading, r: Floats, z: Floats, components: Sequence[int]) -> Floats:
+        out, parts = np.zeros((len(z), len(r), len(components))), list(terms(loading))
+        kernels = [_kernels(term, r, components) for term in parts]
+        for chunk in slices(len(z), _CHUNK):
+            levels = Levels(self, z[chunk], parts)
+            for term, weights in zip(parts, kernels, strict=True):
+                for i, spectrum in enumerate(levels.spectra(term, components)):
+                    out[chunk, :, i] += invert(spectrum, weights[i])
         return out
 
 
-def _kernels(term: Term, r: Floats) -> list[Complexes]:
+def _kernels(term: Term, r: Floats, components: Sequence[int]) -> list[Complexes]:
     """What multiplies each component's spectrum at the radii r."""
     even, ratio = term.weights(r)
-    odd = ratio * np.outer(r, K)
-    return [odd, even, even, even - 2 * ratio, even, odd]
+    odd = ratio * np.outer(r, K) if {U, RZ} & set(components) else ratio
+    return [odd if c in (U, RZ) else even - 2 * ratio if c == HALF else even for c in components]
 
 
 class Levels:

@@ -12,13 +12,13 @@ import numpy as np
 from pilebulb.analytic.axial import Channel, Loading, Medium, harmonic
 from pilebulb.analytic.kernels import lookup
 from pilebulb.analytic.kernels.jit import on_all_cores
-from pilebulb.analytic.kernels.lookup import HALVES, TO_SERIES, Cell
+from pilebulb.analytic.kernels.lookup import HALVES, Cell
 from pilebulb.analytic.table import Panels, Table
 from pilebulb.model.arrays import Floats, Ints
 
-_FAR = 2.0  # a pile is far from a cell beyond this many half-sides
+_FAR = 1.5  # a pile is far from a cell beyond this many half-sides
 _FEW_PILES = 6  # looking these up costs no more than interpolating
-_WORTH_SPLITTING = 40_000  # pairs of point and pile
+_WORTH_SPLITTING = 80_000  # pairs of point and pile
 _JOB = 65_536  # points
 
 
@@ -51,7 +51,7 @@ def superpose(
             point, pile = np.divmod(np.arange(len(points) * len(family.xy)), len(family.xy))
             out += _direct(medium, family, points, point, pile, channels)
             continue
-        jobs = jobs or list(_jobs(np.column_stack([points, np.arange(len(points))]), root))
+        jobs = jobs or list(_jobs(lookup.numbered(np.ascontiguousarray(points)), root))
         table = Table.build(medium, family.modes, panels, sorted({c for c, _ in channels}))
         tree = _Tree(family, table, channels, 1.5 * float(panels.corners[:, 0].max()), out)
         point, pile = np.hstack([pair for found in on_all_cores(tree.run, jobs) for pair in found])
@@ -117,10 +117,9 @@ class _Tree:
 
     def _visit(self, points: Floats, cell: Cell, piles: Ints, far: Floats | None) -> Iterator[Ints]:
         if len(points) > lookup.ORDER**2 and (far is not None or len(piles) > _FEW_PILES):
-            gap = np.hypot(*(abs(self.family.xy[piles] - cell[:2]) - cell[2]).clip(0).T)
-            distant = gap > _FAR * cell[2] + self.clearance
-            if distant.any():
-                piles, far = piles[~distant], self._absorb(cell, piles[distant], far)
+            reach = _FAR * cell[2] + self.clearance
+            piles, distant = lookup.within(self.family.xy, piles, cell, reach)
+            far = self._absorb(cell, distant, far) if len(distant) else far
         if len(points) * (len(piles) - _FEW_PILES) < _WORTH_SPLITTING or cell[2] < 1e-3:
             yield self._leaf(points, cell, piles, far)
             return
@@ -140,10 +139,8 @@ class _Tree:
         return far
 
     def _leaf(self, points: Floats, cell: Cell, piles: Ints, far: Floats | None) -> Ints:
-        table, numbers = self.table, points[:, 3].astype(np.intp)
+        table, points = self.table, lookup.by_depth(points, self.table.edges[1])
         xy, weights = self.family.xy[piles], self.family.weights[piles]
-        if far is not None:
-            far = lookup.transform(lookup.transform(far, 0, TO_SERIES), 1, TO_SERIES)
         for i, (component, kind) in enumerate(self.channels):
             values, coef = np.zeros(len(points)), table.coef[component]
             if far is not None:
@@ -151,5 +148,5 @@ class _Tree:
             left = lookup.add_near(
                 points, xy, weights, coef, table.edges, table.untabulated, kind, values
             )
-            self.out[i, numbers] += values
-        return np.array([numbers[left[:, 0]], piles[left[:, 1]]])
+            lookup.scatter(points, values, self.out[i])
+        return np.array([points[left[:, 0], 3].astype(np.intp), piles[left[:, 1]]])

@@ -9,7 +9,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 
 from pilebulb.analytic.axial import Loading, Medium
 from pilebulb.analytic.kernels.jit import on_all_cores
@@ -18,6 +17,7 @@ from pilebulb.model.arrays import Bools, Floats
 
 _RATIO = 0.7  # a panel's greatest size over its distance from a corner
 _FINEST = 0.15  # the smallest panel over the smallest radius
+_SECONDS_A_LINE = 2e-4  # roughly, for each radius and each depth of a table
 _INCOMPRESSIBLE = 0.46  # Poisson ratio
 
 
@@ -50,8 +50,6 @@ class Panels:
     r: Floats
     z: Floats
     corners: Floats
-    stops: Floats
-    finest: float
 
     @classmethod
     def cover(
@@ -60,9 +58,7 @@ class Panels:
         """Panels out to the radius `reach`, between two depths."""
         corners = np.unique(np.vstack([mode.corners(medium.interfaces) for mode in modes]), axis=0)
         (radii, depths), ends = corners.T, np.vstack([mode.ends for mode in modes])
-        finest = (
-            _FINEST * float(radii.min()) / (5 if medium.separable else 1)
-        )  # direct is slow there
+        finest = (_FINEST if medium.seconds_a_point < 1e-4 else _FINEST / 5) * float(radii.min())
         r = graded_edges(0.0, max(reach, 2 * radii.max()), np.r_[radii, ends[:, 0]], radii, finest)
         top, bottom = max(top - finest, 0.0), min(bottom + finest, medium.bottom)
         stops = np.array(medium.interfaces, float)
@@ -72,12 +68,12 @@ class Panels:
             steps = depths.max() * 0.25 ** np.arange(-1, 6), finest * 0.2 ** np.arange(4)
             stops = np.r_[stops, steps[0], depths.max() + np.r_[-steps[1], 0, steps[1]]]
         z = graded_edges(top, bottom, np.r_[ends[:, 1], stops], depths, finest)
-        return cls(r, z, corners, stops, finest)
+        return cls(r, z, corners)
 
     def worth(self, medium: Medium, pairs: int) -> bool:
         """Whether a table is cheaper than integrating for so many pairs of point and pile."""
         rows, columns = ORDER * (len(self.r) - 1), ORDER * (len(self.z) - 1)
-        return pairs > (2 * (rows + columns) if medium.separable else rows * columns // 2)
+        return pairs * medium.seconds_a_point > _SECONDS_A_LINE * (rows + columns)
 
     @property
     def untabulated(self) -> Bools:
@@ -103,17 +99,11 @@ class Table:
     def build(
         cls, medium: Medium, modes: Sequence[Loading], panels: Panels, components: Sequence[int]
     ) -> "Table":
-        if medium.separable:
-            r, z = nodes_of(panels.r), nodes_of(panels.z)
-            tables = on_all_cores(
-                lambda m: to_series(medium.on_grid(m, r, z)[..., components]), modes
-            )
-            series = np.stack(tables, axis=1)
-        else:
-            jobs = [(mode, p) for mode in modes for p in range(len(panels.r) - 1)]
-            rings = on_all_cores(lambda job: _ring(medium, *job, panels, components), jobs)
-            shape = len(components), len(modes), -1, rings[0].shape[-1]
-            series = np.stack(rings, axis=1).reshape(shape)
+        r, z = nodes_of(panels.r), nodes_of(panels.z)
+        jobs = [(mode, part) for mode in modes for part in np.array_split(z, 2)]
+        grids = on_all_cores(lambda j: medium.on_grid(j[0], r, j[1], components), jobs)
+        values = np.concatenate(grids).reshape(len(modes), len(z), len(r), -1)
+        series = np.stack([to_series(mode) for mode in values], axis=1)
         coef = dict(zip(components, np.ascontiguousarray(series), strict=True))
         return cls((panels.r, panels.z), panels.untabulated, coef)
 
@@ -124,26 +114,3 @@ def to_series(values: Floats) -> Floats:
     values = TO_SERIES @ values.reshape(-1, ORDER, radii * count)
     values = TO_SERIES @ values.reshape(-1, ORDER, count)
     return np.ascontiguousarray(values.reshape(depths, radii, count).T)
-
-
-def _ring(medium: Medium, mode: Loading, p: int, panels: Panels, wanted: Sequence[int]) -> Floats:
-    """The series on radial panel p, of shape (components, ORDER, depth terms).
-
-    Away from the shaft the field is smooth in depth, so it is computed on coarser panels and
-    interpolated to the table's.
-    """
-    r = panels.r[p : p + 2]
-    radii, depths = panels.corners.T
-    finest = 0.65 * _RATIO * float(_gaps(r, radii).min())
-    z = panels.z
-    if finest > 2 * panels.finest:
-        inside = r[0] < radii.max()  # a disc's face lies across this panel
-        stops = np.r_[depths if inside else [], panels.stops]
-        z = graded_edges(z[0], z[-1], stops, depths, finest)
-    values = medium.on_grid(mode, nodes_of(r), nodes_of(z))[..., wanted]
-    if z is not panels.z:
-        series, fine = TO_SERIES @ values.reshape(len(z) - 1, ORDER, -1), nodes_of(panels.z)
-        q = np.searchsorted(z, fine) - 1
-        basis = chebvander((2 * fine - z[q] - z[q + 1]) / (z[q + 1] - z[q]), ORDER - 1)
-        values = (basis[:, None] @ series[q]).reshape(len(fine), ORDER, -1)
-    return to_series(values)

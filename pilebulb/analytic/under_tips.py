@@ -72,7 +72,8 @@ class UnderTips:
         farthest = max(min(reach.max(), np.hypot(np.ptp(piles.x), np.ptp(piles.y))), 2 * nearest)
         span, nodes = np.log(farthest / nearest), chebpts1(_TERMS)
         radii = nearest * np.exp(span * (nodes + 1) / 2)
-        values = [self._medium.on_grid(mode, radii, depths)[..., ZZ].T for mode in family.modes]
+        grid = radii.repeat(len(depths)), np.tile(depths, _TERMS)
+        values = [self._medium.at(m, *grid)[:, ZZ].reshape(_TERMS, -1) for m in family.modes]
         series = np.linalg.solve(chebvander(nodes, _TERMS - 1), np.array(values))
         total = np.zeros((len(piles), len(depths)))
         for block in slices(len(piles), 1 + 30_000 // len(family.xy)):

@@ -7,8 +7,8 @@ from scipy.spatial import KDTree
 
 from pilebulb.analytic.axial import FLAT, ZZ, Channel, Loading
 from pilebulb.analytic.elastic.interaction import Interaction
-from pilebulb.analytic.elastic.system import Kind
 from pilebulb.analytic.elastic.solve import Foundation
+from pilebulb.analytic.elastic.system import Kind
 from pilebulb.analytic.patches import Patches
 from pilebulb.analytic.superpose import Family, superpose
 from pilebulb.model.arrays import TOUCH, Floats

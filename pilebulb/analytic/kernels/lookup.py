@@ -13,7 +13,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from pilebulb.analytic.axial import COS, COS2, FLAT, SIN
-from pilebulb.analytic.kernels.jit import compiled, inlined
+from pilebulb.analytic.kernels.jit import compiled, compiled_in_order, inlined
 from pilebulb.analytic.kernels.simd import bilinear
 from pilebulb.model.arrays import TOUCH, Bools, Floats, Ints
 
@@ -22,6 +22,7 @@ NODES = -np.cos(np.pi * (np.arange(ORDER) + 0.5) / ORDER)
 TO_SERIES = np.asarray(np.linalg.inv(chebvander(NODES, ORDER - 1)), np.float64)
 # From values at a cell's nodes to values at the nodes of its lower and upper halves.
 HALVES = [chebvander((NODES + side) / 2, ORDER - 1) @ TO_SERIES for side in (-1, 1)]
+_SCALES = 1 / (np.subtract.outer(NODES, NODES) + np.eye(ORDER)).prod(axis=1)
 _MOST_TOUCHED = 16  # more sources than piles can put beside one point
 Cell = tuple[float, float, float]
 
@@ -31,6 +32,17 @@ def chebyshev(t: float) -> tuple[float, ...]:
     t2 = 2 * t * t - 1
     t3, t4 = 2 * t * t2 - t, 2 * t2 * t2 - 1
     return 1.0, t, t2, t3, t4, 2 * t2 * t3 - t, 2 * t3 * t3 - 1, 2 * t3 * t4 - t
+
+
+@inlined
+def _lagrange(t: float) -> tuple[float, ...]:
+    """The weights of the values at NODES. These pair off about 0, which shortens the products."""
+    s, n0, n1, n2, n3 = t * t, NODES[0], NODES[1], NODES[2], NODES[3]
+    a, b, c, d = s - n0 * n0, s - n1 * n1, s - n2 * n2, s - n3 * n3
+    ab, cd = a * b, c * d
+    a, b, c, d = b * cd * _SCALES[0], a * cd * _SCALES[1], ab * d * _SCALES[2], ab * c * _SCALES[3]
+    e, f, g, h = d * (n3 - t), c * (n2 - t), b * (n1 - t), a * (n0 - t)
+    return a * (t + n0), b * (t + n1), c * (t + n2), d * (t + n3), e, f, g, h
 
 
 @inlined
@@ -113,15 +125,20 @@ def absorb(
     """Add piles to a cell's far field. Those on one radial panel share one pass over the table."""
     modes, panels = coef.shape[0], len(r_edges) - 1
     moments = np.zeros((modes, panels, ORDER))
+    nearby = np.zeros(len(piles), np.intp)  # each pile's panel at the node before
     for node in range(ORDER * ORDER):
         x = cell[0] + cell[2] * NODES[node // ORDER]
         y = cell[1] + cell[2] * NODES[node % ORDER]
         first, last = panels, 0
         for n in range(len(piles)):
             dx, dy = x - piles[n, 0], y - piles[n, 1]
-            r = math.sqrt(dx * dx + dy * dy)
-            p, t = locate(r_edges, r)
-            first, last = min(first, p), max(last, p)
+            r, p = math.sqrt(dx * dx + dy * dy), nearby[n]
+            while p < panels - 1 and r_edges[p + 1] <= r:
+                p += 1
+            while r_edges[p] > r:
+                p -= 1
+            nearby[n], first, last = p, min(first, p), max(last, p)
+            t = (2 * r - r_edges[p] - r_edges[p + 1]) / (r_edges[p + 1] - r_edges[p])
             series, factor = chebyshev(t), _harmonic(kind, dx, dy, r)
             for mode in range(modes):
                 weight = factor * weights[n, mode]
@@ -133,21 +150,21 @@ def absorb(
                 moments[mode, p] = 0.0
 
 
-@compiled
-def add_far(points: Floats, cell: Cell, series: Floats, z_edges: Floats, out: Floats) -> None:
-    """Add a cell's far field, transformed by TO_SERIES along x and y, at its points."""
-    width, scale = series.shape[1], 1 / cell[2]
+@compiled_in_order
+def add_far(points: Floats, cell: Cell, far: Floats, z_edges: Floats, out: Floats) -> None:
+    """Add a cell's far field at its points."""
+    width, scale = far.shape[1], 1 / cell[2]
     for i in range(len(points)):
-        tx = chebyshev((points[i, 0] - cell[0]) * scale)
-        ty = chebyshev((points[i, 1] - cell[1]) * scale)
+        tx = _lagrange((points[i, 0] - cell[0]) * scale)
+        ty = _lagrange((points[i, 1] - cell[1]) * scale)
         q, t = locate(z_edges, points[i, 2])
         tz, total = chebyshev(t), 0.0
         for a in range(ORDER):
-            total += tx[a] * bilinear(series, ORDER * (a * width + q), width, ty, tz)
+            total += tx[a] * bilinear(far, ORDER * (a * width + q), width, ty, tz)
         out[i] += total
 
 
-@compiled
+@compiled_in_order
 def add_near(
     points: Floats,
     piles: Floats,
@@ -160,27 +177,79 @@ def add_near(
 ) -> Ints:
     """Add each pile's field at each point. Returns the pairs (point, pile) that have no series."""
     (r_edges, z_edges), (modes, rows, width) = edges, coef.shape
-    count = len(piles)
-    xs, ys = piles[:, 0].copy(), piles[:, 1].copy()
-    radii, panels, places = np.empty(count), np.empty(count, np.intp), np.empty(count)
-    left_out, left = np.empty((len(points) * min(count, _MOST_TOUCHED), 2), np.intp), 0
+    count, u = len(piles), np.uint64
+    left_out, left = np.empty((len(points) * min(count, _MOST_TOUCHED) + 2, 2), np.intp), 0
+    depths, places = np.empty(len(points), np.intp), np.empty(len(points))
     for i in range(len(points)):
-        x, y = points[i, 0], points[i, 1]
-        for n in range(count):
-            radii[n] = math.sqrt((x - xs[n]) ** 2 + (y - ys[n]) ** 2)
-            panels[n], places[n] = locate(r_edges, radii[n])
-        q, t = locate(z_edges, points[i, 2])
-        tz, total = chebyshev(t), 0.0
-        for n in range(count):
-            if untabulated[np.uint64(panels[n]), np.uint64(q)]:
-                if left == len(left_out):
-                    raise RuntimeError("a point touches too many piles")
-                left_out[left, 0], left_out[left, 1], left = i, n, left + 1
+        depths[i], places[i] = locate(z_edges, points[i, 2])
+    xs, ys, radii = points[:, 0].copy(), points[:, 1].copy(), np.empty(len(points))
+    middles, scales = (r_edges[1:] + r_edges[:-1]) / 2, 2 / (r_edges[1:] - r_edges[:-1])
+    panels = np.empty(len(points), np.intp)
+    for n in range(count if len(points) else 0):
+        # Pile by pile, so that distances and panels are found for many points at once.
+        x, y = piles[n, 0], piles[n, 1]
+        for i in range(len(points)):
+            radii[i] = math.sqrt((xs[i] - x) ** 2 + (ys[i] - y) ** 2)
+        low, high = radii[0], radii[0]
+        for r in radii:
+            low, high = min(low, r), max(high, r)
+        first, last = locate(r_edges, low)[0], locate(r_edges, high)[0]
+        panels[:] = first
+        for edge in r_edges[first + 1 : last + 1]:
+            for i in range(len(points)):
+                panels[i] += edge <= radii[i] + TOUCH
+        for i in range(len(points)):
+            p, q = panels[i], depths[i]
+            if untabulated[u(p), u(q)]:
+                left_out[left, 0], left_out[left, 1] = i, n
+                left = min(left + 1, len(left_out) - 1)
                 continue
-            tr, value = chebyshev(places[n]), 0.0
+            tr, tz = chebyshev((radii[i] - middles[u(p)]) * scales[u(p)]), chebyshev(places[i])
+            value = 0.0
             for mode in range(modes):
-                at = (mode * rows + ORDER * panels[n]) * width + ORDER * q
+                at = (mode * rows + ORDER * p) * width + ORDER * q
                 value += weights[n, mode] * bilinear(coef, at, width, tr, tz)
-            total += value * _harmonic(kind, x - xs[n], y - ys[n], radii[n])
-        out[i] += total
+            out[i] += value * _harmonic(kind, xs[i] - x, ys[i] - y, radii[i])
+    if left == len(left_out) - 1:
+        raise RuntimeError("the points touch too many piles")
     return left_out[:left]
+
+
+@compiled
+def by_depth(points: Floats, z_edges: Floats) -> Floats:
+    """The points in the order of their panels, so that the table is read from the cache."""
+    panel, starts = np.empty(len(points), np.intp), np.zeros(len(z_edges) + 1, np.intp)
+    for i in range(len(points)):
+        panel[i] = locate(z_edges, points[i, 2])[0]
+        starts[panel[i] + 1] += 1
+    starts, out = np.cumsum(starts), np.empty_like(points)
+    for i in range(len(points)):
+        for j in range(4):
+            out[starts[panel[i]], j] = points[i, j]
+        starts[panel[i]] += 1
+    return out
+
+
+@compiled
+def numbered(points: Floats) -> Floats:
+    """Rows of (x, y, z, number)."""
+    out = np.empty((len(points), 4))
+    for i in range(len(points)):
+        out[i, 0], out[i, 1], out[i, 2], out[i, 3] = points[i, 0], points[i, 1], points[i, 2], i
+    return out
+
+
+@compiled
+def scatter(points: Floats, values: Floats, out: Floats) -> None:
+    for i in range(len(points)):
+        out[int(points[i, 3])] += values[i]
+
+
+@compiled
+def within(xy: Floats, piles: Ints, cell: Cell, reach: float) -> tuple[Ints, Ints]:
+    """These piles, parted into those within `reach` of the cell and the others."""
+    near = np.empty(len(piles), np.bool_)
+    for n, pile in enumerate(piles):
+        dx, dy = abs(xy[pile, 0] - cell[0]) - cell[2], abs(xy[pile, 1] - cell[1]) - cell[2]
+        near[n] = max(dx, 0.0) ** 2 + max(dy, 0.0) ** 2 <= reach * reach
+    return piles[near], piles[~near]
