@@ -5,13 +5,14 @@ Chebyshev nodes and interpolated, so each point visits only the few piles beside
 """
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
 from pilebulb.analytic.axial import Channel, Loading, Medium, harmonic
 from pilebulb.analytic.kernels import lookup
-from pilebulb.analytic.kernels.jit import on_all_cores
+from pilebulb.analytic.kernels.jit import cores, on_all_cores, slices
 from pilebulb.analytic.kernels.lookup import HALVES, Cell
 from pilebulb.analytic.table import Panels, Table
 from pilebulb.model.arrays import Floats, Ints
@@ -19,7 +20,7 @@ from pilebulb.model.arrays import Floats, Ints
 _FAR = 1.5  # a pile is far from a cell beyond this many half-sides
 _FEW_PILES = 6  # looking these up costs no more than interpolating
 _WORTH_SPLITTING = 80_000  # pairs of point and pile
-_JOB = 65_536  # points
+_SMALLEST_JOB = 20_000  # points
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +41,12 @@ def superpose(
     out = np.zeros((len(channels), len(points)))
     if not len(points):
         return out
-    low, high = ([float(end(points[:, axis])) for axis in range(3)] for end in (np.min, np.max))
+    points = np.ascontiguousarray(points)
+    low, high = lookup.bounds(points).tolist()
     half = max(high[0] - low[0], high[1] - low[1], 1e-3) / 2
     root = (low[0] + high[0]) / 2, (low[1] + high[1]) / 2, half
     jobs: list[tuple[Floats, Cell]] = []
+    most = max(_SMALLEST_JOB, int(0.6 * len(points) / cores()))
     for family in families:
         reach = float(np.hypot(*(abs(family.xy - root[:2]) + half).T).max())
         panels = Panels.cover(medium, family.modes, reach, low[2], high[2])
@@ -51,9 +54,11 @@ def superpose(
             point, pile = np.divmod(np.arange(len(points) * len(family.xy)), len(family.xy))
             out += _direct(medium, family, points, point, pile, channels)
             continue
-        jobs = jobs or list(_jobs(lookup.numbered(np.ascontiguousarray(points)), root))
-        table = Table.build(medium, family.modes, panels, sorted({c for c, _ in channels}))
-        tree = _Tree(family, table, channels, 1.5 * float(panels.corners[:, 0].max()), out)
+        with ThreadPoolExecutor(1) as aside:  # the points are sorted while the table is made
+            sorting = aside.submit(list, jobs or _jobs(lookup.numbered(points), root, most))
+            table = Table.build(medium, family.modes, panels, sorted({c for c, _ in channels}))
+            jobs = sorting.result()
+        tree = _Tree(family, table, channels, 1.7 * float(panels.corners[:, 0].max()), out)
         point, pile = np.hstack([pair for found in on_all_cores(tree.run, jobs) for pair in found])
         if len(point):
             near, point = np.unique(point, return_inverse=True)
@@ -89,16 +94,16 @@ def _quarter(cell: Cell, east: int, north: int) -> Cell:
     return x + (east - 0.5) * half, y + (north - 0.5) * half, half / 2
 
 
-def _jobs(points: Floats, cell: Cell) -> Iterator[tuple[Floats, Cell]]:
+def _jobs(points: Floats, cell: Cell, most: int) -> Iterator[tuple[Floats, Cell]]:
     """Cells small enough to share out among the cores."""
     if cell[2] < 1e-3:  # one vertical
-        yield from ((points[i : i + _JOB], cell) for i in range(0, len(points), _JOB))
-    elif len(points) <= _JOB:
+        yield from ((points[part], cell) for part in slices(len(points), most))
+    elif len(points) <= most:
         yield points, cell
     else:
         for east, strip in _halves(points, 0, cell[0]):
             for north, part in _halves(strip, 1, cell[1]):
-                yield from _jobs(part, _quarter(cell, east, north))
+                yield from _jobs(part, _quarter(cell, east, north), most)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from pilebulb.analytic.kernels.lookup import NODES, ORDER, TO_SERIES
 from pilebulb.model.arrays import Bools, Floats
 
 _RATIO = 0.7  # a panel's greatest size over its distance from a corner
-_FINEST = 0.15  # the smallest panel over the smallest radius
+_FINEST = 0.25  # the smallest panel over the smallest radius
 _SECONDS_A_LINE = 2e-4  # roughly, for each radius and each depth of a table
 _INCOMPRESSIBLE = 0.46  # Poisson ratio
 
@@ -58,7 +58,7 @@ class Panels:
         """Panels out to the radius `reach`, between two depths."""
         corners = np.unique(np.vstack([mode.corners(medium.interfaces) for mode in modes]), axis=0)
         (radii, depths), ends = corners.T, np.vstack([mode.ends for mode in modes])
-        finest = (_FINEST if medium.seconds_a_point < 1e-4 else _FINEST / 5) * float(radii.min())
+        finest = (_FINEST if medium.seconds_a_point < 1e-4 else _FINEST / 8) * float(radii.min())
         r = graded_edges(0.0, max(reach, 2 * radii.max()), np.r_[radii, ends[:, 0]], radii, finest)
         top, bottom = max(top - finest, 0.0), min(bottom + finest, medium.bottom)
         stops = np.array(medium.interfaces, float)

@@ -71,7 +71,7 @@ def test_nine_piles_against_finite_elements(case):
     found, expected = elastic(case), solve(build_problem(case, "pile", dim="3d"))
     assert found.settlement_mm == approx(1e3 * expected.settlement, rel=0.05)
     assert found.pile_loads_kN == approx(expected.pile_loads, rel=0.05)
-    assert found.raft_share == approx(expected.raft_share, rel=0.05)
+    assert (found.raft_share or 0) == approx(expected.raft_share or 0, rel=0.05)
     heads = np.column_stack([case.piles.xy, np.zeros(9)])
     assert 1e3 * pilebulb.displacement(case, heads)[:, 2] == approx(found.settlement_mm, rel=0.01)
     inside = pilebulb.vertical_stress(case, [0, 0, 6])[0] * np.pi * 0.36

@@ -32,12 +32,16 @@ def inlined(function: F) -> F:
     return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
 
 
+def cores() -> int:
+    return int(numba.config.NUMBA_NUM_THREADS)
+
+
 def on_all_cores(work: Callable[[T], R], jobs: Iterable[T]) -> list[R]:
     """Run kernels in threads: unlike numba's own pools, these are safe in any host program."""
     jobs = list(jobs)
     if len(jobs) == 1:
         return [work(jobs[0])]
-    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
+    with ThreadPoolExecutor(cores()) as pool:
         return list(pool.map(work, jobs))
 
 

@@ -253,3 +253,20 @@ def within(xy: Floats, piles: Ints, cell: Cell, reach: float) -> tuple[Ints, Int
         dx, dy = abs(xy[pile, 0] - cell[0]) - cell[2], abs(xy[pile, 1] - cell[1]) - cell[2]
         near[n] = max(dx, 0.0) ** 2 + max(dy, 0.0) ** 2 <= reach * reach
     return piles[near], piles[~near]
+
+
+@compiled
+def bounds(points: Floats) -> Floats:
+    """The least and the greatest of each coordinate."""
+    x0, y0, z0 = x1, y1, z1 = points[0, 0], points[0, 1], points[0, 2]
+    for i in range(len(points)):
+        x, y, z = points[i, 0], points[i, 1], points[i, 2]
+        x0, y0, z0, x1, y1, z1 = (
+            min(x0, x),
+            min(y0, y),
+            min(z0, z),
+            max(x1, x),
+            max(y1, y),
+            max(z1, z),
+        )
+    return np.array([[x0, y0, z0], [x1, y1, z1]])

@@ -1,0 +1,1 @@
+"""Reading results that pilebulb did not write, and placing them in the case."""

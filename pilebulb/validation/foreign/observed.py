@@ -1,0 +1,49 @@
+"""Someone's finite-element result, in the case's frame and units."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pilebulb.model.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Something that was worked out about a result, and the option that overrides it."""
+
+    name: str
+    value: str
+    why: str
+    option: str
+
+
+@dataclass(frozen=True, eq=False)
+class Observed:
+    """Points are (x, y, depth) in m; settlement and compression are positive.
+
+    A two-dimensional section lies along +x from the pile's axis.
+    """
+
+    points: Floats
+    """(n, 3), one for each of the result's nodes and in their order."""
+    displacement: Floats
+    """(n, 3) m."""
+    volumes: Floats
+    """(n,) m3 that each node stands for, none negative: whole rings in a section."""
+    sizes: Floats
+    """(n,) m: the edge of the cells at each node."""
+    vertical_stress: Floats | None
+    """(n,) kPa, or None if the result has no stress. NaN where a node has none."""
+    section: bool
+    """Whether it is two-dimensional."""
+    order: int | None
+    """1 for linear cells, 2 for quadratic, None for a table of nodes."""
+    mirror: tuple[bool, bool]
+    """Whether a 3D model ends at a plane of symmetry through the piles' centre, along x and y."""
+    round_plan: bool
+    """Whether the domain is a cylinder, as a section's is, and not a box."""
+    steps: int
+    """How many steps the file holds."""
+    readings: tuple[Reading, ...]
+    warnings: tuple[str, ...]
+    grid: Any
+    """The user's own mesh and arrays, unconverted, as a pyvista dataset."""

@@ -1,0 +1,1 @@
+"""The verdict on a finite-element result, and why it differs."""
