@@ -100,6 +100,13 @@ class Case(Section):
         """The same foundation as real piles, whose friction is a result."""
         return self.model_copy(update={"transfer": None}) if self.transfer else self
 
+    def on_ground(self, layers: Sequence[Layer] = (), **sections: Any) -> "Case":
+        """A variant with other layers or sections, and with no soundings to read again."""
+        site = sections.pop("site", self.site)
+        layers = layers or self._layers[0]
+        unread = site.model_copy(update={"layers": None, "cpt": None, "spt": None})
+        return self.model_copy(update={"layer": tuple(layers), "site": unread, **sections})
+
     @property
     def rigid_cap(self) -> bool:
         return self.group is not None and self.group.cap == "rigid"

@@ -8,19 +8,19 @@ from collections.abc import Sequence
 
 from pilebulb import __version__
 from pilebulb.model.errors import InputError, ToolError
-from pilebulb.plugin.commands import calc, doctor, example, field, inspect, mesh, run
+from pilebulb.plugin.commands import calc, check, doctor, example, field, inspect, mesh, run
 from pilebulb.plugin.console import complain, gathering_warnings
 
 # Each has configure(parser) and main(arguments), and imports what is heavy only when it runs.
-_COMMANDS = (example, run, calc, mesh, field, inspect, doctor)
+_COMMANDS = (example, run, calc, mesh, check, field, inspect, doctor)
 
 
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="pilebulb",
         description="Piled foundations by code methods, exact elasticity and finite elements.",
-        epilog="Start with `pilebulb example`. Exit status: 0 done, 2 bad input, 3 a missing or "
-        "failed solver or library.",
+        epilog="Start with `pilebulb example`. Exit status: 0 done, 1 check found disagreement, "
+        "2 bad input, 3 a missing or failed solver or library.",
     )
     top.add_argument("--version", action="version", version=f"pilebulb {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND")

@@ -29,17 +29,20 @@ class Zone:
 
     @classmethod
     def around(cls, case: Case, solution: Solution) -> "Zone":
-        """Three base diameters or half a length past the piles, whichever is more."""
+        return cls.within(case, *room(case, solution), solution.model == "loads")
+
+    @classmethod
+    def within(cls, case: Case, across: float, down: float, holds_piles: bool) -> "Zone":
+        """Three base diameters or half a length past the piles, as far as the mesh reaches."""
         diameters = 2 * case.piles.each("base_radius")
         reach = float(max(3 * diameters.max(), case.piles.each("length").max() / 2))
-        across, down = room(case, solution)
         depth = min(float(case.piles.each("tip").max()) + reach, down)
         rim = _RIM * float(diameters.min())
-        return cls(min(reach, across), depth, rim, solution.model == "loads")
+        return cls(min(reach, across), depth, rim, holds_piles)
 
     def holds(self, case: Case, points: Floats) -> Bools:
         """Which of the case points (n, 3) are compared."""
-        r, pile = KDTree(case.piles.xy).query(points[:, :2])
+        r, pile = KDTree(case.piles.xy).query(points[:, :2], workers=-1)
         depth = points[:, 2]
         held: Bools = (r <= self.radius) & (depth <= self.depth)
         for kind, shape in enumerate(case.piles.shapes):

@@ -75,7 +75,8 @@ def test_nine_piles_against_finite_elements(case):
     heads = np.column_stack([case.piles.xy, np.zeros(9)])
     assert 1e3 * pilebulb.displacement(case, heads)[:, 2] == approx(found.settlement_mm, rel=0.01)
     inside = pilebulb.vertical_stress(case, [0, 0, 6])[0] * np.pi * 0.36
-    assert inside == approx(np.interp(6, *expected.axial_forces[4]), rel=0.05)
+    assert inside == approx(np.interp(6, *found.axial_forces["5"].values()), rel=0.005)
+    assert inside == approx(np.interp(6, *expected.axial_forces[4]), abs=0.02 * 2000)
 
 
 def test_unequal_piles_obey_reciprocity(tmp_path):

@@ -2,6 +2,7 @@
 
 import tomllib
 from argparse import ArgumentParser, Namespace
+from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +14,7 @@ from pilebulb.model.errors import InputError
 from pilebulb.model.tables import TableSource
 from pilebulb.plugin.console import warn
 from pilebulb.plugin.terminal import print_calculation
+from pilebulb.validation.foreign.options import Hints, flag
 
 if TYPE_CHECKING:
     from pilebulb.validation.meshing import Meshing
@@ -105,3 +107,13 @@ def meshing_of(case: Case, arguments: Namespace) -> "Meshing":
         arguments.symmetry,
         getattr(arguments, "order", 2),
     )
+
+
+def add_hints(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("how to read the result (worked out if left out)")
+    for hint in fields(Hints):
+        group.add_argument(flag(hint.name), **hint.metadata)
+
+
+def hints_of(arguments: Namespace) -> Hints:
+    return Hints(**{hint.name: getattr(arguments, hint.name) for hint in fields(Hints)})

@@ -1,0 +1,94 @@
+"""Judge a finite-element result against the exact solution, and say why it differs."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pilebulb.analytic.calculation import calculate
+from pilebulb.model.case import Case
+from pilebulb.model.casefile import load_case
+from pilebulb.model.errors import InputError
+from pilebulb.model.files import replacing
+from pilebulb.plugin.commands.arguments import add_case, add_hints, hints_of, keep_inputs
+from pilebulb.plugin.console import console, step, warn
+from pilebulb.plugin.summary import summary_sheets
+from pilebulb.plugin.terminal import print_sheet
+
+if TYPE_CHECKING:
+    from pilebulb.validation.foreign.observed import Observed
+    from pilebulb.validation.judge.verdict import CheckResult
+
+
+def fraction(text: str) -> float:
+    """0.05 or 5%. A bare number from 1 up can only be a percentage."""
+    value = float(text.removesuffix("%"))
+    return value / 100 if text.endswith("%") or value >= 1 else value
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_case(parser)
+    parser.add_argument("result", type=Path, metavar="RESULT", help="the solver's result file")
+    parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
+    parser.add_argument("--tolerance", type=fraction, default=0.05, help="default: 5%%")
+    parser.add_argument(
+        "--fields", type=Path, metavar="VTU", help="write both fields and their difference"
+    )
+    parser.add_argument("--model", choices=("loads", "pile"), help="what the result is a model of")
+    parser.add_argument(
+        "--method", metavar="ID", help="the code method that the ladder starts from"
+    )
+    add_hints(parser)
+
+
+def main(arguments: Namespace) -> int:
+    from pilebulb.validation.foreign.interpret import observe
+    from pilebulb.validation.judge.verdict import judge
+
+    case = load_case(arguments.case)
+    if target := arguments.fields:
+        keep_inputs(
+            target, case, arguments.case, arguments.result, Path(arguments.stress_file or "")
+        )
+        if target.suffix.lower() != ".vtu":
+            raise InputError(f"--fields {target}: end the name in .vtu.")
+    with step("Reading the result"):
+        seen = observe(case, arguments.result, hints_of(arguments))
+    with step("Comparing"):
+        result = judge(case, seen, arguments.tolerance, arguments.model, arguments.method)
+        calculation = calculate(case)
+    calculation.results["check"] = result
+    if target:
+        with step("Writing the fields"):
+            _write_fields(target, case, seen, result.model)
+    if arguments.json:
+        print(calculation.as_json())
+    else:
+        print_sheet(result.working[0])
+        print_sheet(summary_sheets(calculation)[0])
+        _print_verdict(result)
+    warn([*case.warnings, *result.warnings])
+    return int(result.verdict == "differs")
+
+
+def _print_verdict(result: "CheckResult") -> None:
+    print_sheet(result.working[1])
+    out, stress = console(), result.vertical_stress_l2
+    errors = f"{result.settlement_l2:.1%} on settlement"
+    errors += "" if stress is None else f" and {stress:.1%} on vertical stress"
+    out.print(f"\nL2 error: {errors}, in the {result.zone}.", soft_wrap=True)
+    colour = "bold green" if result.verdict == "agrees" else "bold red"
+    out.print(f"\nVerdict: {result.verdict}", style=colour)
+    out.print(result.conclusion, soft_wrap=True)
+    for finding in result.findings:
+        out.print(f"\n[{finding.code}] {finding.message}", soft_wrap=True)
+
+
+def _write_fields(path: Path, case: Case, seen: "Observed", model: str) -> None:
+    from pilebulb.validation.judge.arrays import field_arrays
+
+    grid = seen.grid.cast_to_unstructured_grid()
+    compared = case.without_transfer if model == "pile" else case
+    for name, values in field_arrays(compared, seen.points, seen).items():
+        grid.point_data[name] = values
+    with replacing(path) as scratch:
+        grid.save(scratch)
