@@ -33,6 +33,7 @@ MODELS = {
     "3d loads": ("loads", "3d", {"transfer": PATTERN}, {}),
     "flexible": ("pile", "3d", {"group": FOUR}, {}),
     "rigid quarter": ("pile", "3d", {"group": {**FOUR, "cap": "rigid"}}, {}),
+    "bonded cap": ("pile", "3d", {"group": {**FOUR, "cap": "rigid", "contact": "bonded"}}, {}),
     "rigid raft": ("pile", "3d", {"group": {**FOUR, "cap": "rigid"}, "raft": RAFT}, {"order": 1}),
     "tilting": ("pile", "3d", {"group": {**TWO, "eccentricity_m": (0.6, 0.1)}}, {"order": 1}),
 }
