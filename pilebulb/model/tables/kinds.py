@@ -49,6 +49,18 @@ def _text(name: str, headings: str = "", vague: str = "") -> Quantity:
     return Quantity(name, "text", "", headings, vague)
 
 
+def _along(a: str, i: int) -> tuple[Quantity, ...]:
+    """A node's coordinate, displacement and normal stress along one axis, as solvers head them."""
+    place = f"coord coor{i},coor{i},pos {a},{a} pos,position {a},{a} coord,coord {a},{a}坐标"
+    moved = f"u{i},u u{i},disp {a},{a} disp,{a} dis,displacement {a},{a} displacement"
+    stress = f"s{i}{i},s s{i}{i},σ{a}{a},sig {a}{a},sigma {a}{a},stress {a}{a}"
+    return (
+        Quantity(a, "length", "m", place),
+        Quantity(f"u{a}", "length", "m", moved),
+        Quantity(f"s{a}{a}", "stress", "kPa", stress),
+    )
+
+
 _X = Quantity(
     "x", "length", "m", "x coord,x coordinate,coord x,easting,east,x坐标,坐标x,东坐标", "e"
 )
@@ -295,5 +307,9 @@ KINDS: dict[str, Kind] = {
         ),
         ("x", "y", "depth|elevation"),
         doubtful=_Z,
+    ),
+    "nodes": Kind(
+        tuple(q for i, axis in enumerate("xyz", 1) for q in _along(axis, i)),
+        ("x", "y|z", "uy|uz|syy|szz"),
     ),
 }

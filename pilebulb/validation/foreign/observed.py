@@ -1,7 +1,9 @@
 """Someone's finite-element result, in the case's frame and units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from pilebulb.model.arrays import Floats
 
@@ -28,7 +30,10 @@ class Observed:
     displacement: Floats
     """(n, 3) m."""
     volumes: Floats
-    """(n,) m3 that each node stands for, none negative: whole rings in a section."""
+    """(n,) m3 that each node stands for, none negative: whole rings in a section.
+
+    It is 0 above the ground, and at a node that belongs to no solid cell.
+    """
     sizes: Floats
     """(n,) m: the edge of the cells at each node."""
     vertical_stress: Floats | None
@@ -47,3 +52,7 @@ class Observed:
     warnings: tuple[str, ...]
     grid: Any
     """The user's own mesh and arrays, unconverted, as a pyvista dataset."""
+    axes: Floats = field(default_factory=lambda: np.diag([1.0, 1.0, -1.0]))
+    """(3, 3): `vector @ axes` turns a vector of the case to the file's axes."""
+    metres: float = 1.0
+    """The file's unit of length, in m."""

@@ -46,8 +46,9 @@ class Hints:
         "the file's axis that points up; z-down if z is depth",
         choices=("x", "y", "z", "x-down", "y-down", "z-down"),
     )
+    plan_axes: str | None = _hint("the file's axes along the case's x and y, such as x,-z", "A,B")
     origin: str | tuple[float, ...] | None = _hint(
-        "the case's origin in the file's two horizontal coordinates (one in a section)", "A,B"
+        "the piles' centre in the file's horizontal coordinates (one in a section)", "A,B"
     )
     ground_level: float | None = _hint("the file's coordinate of the ground surface", "Z", float)
     length_unit: str | None = _hint("the unit of the coordinates", choices=METRES)

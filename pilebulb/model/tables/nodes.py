@@ -1,0 +1,110 @@
+"""A solver's table of nodes: every column of numbers as it is written, step by step.
+
+Units and axes are left to the caller, since these exports seldom state them.
+"""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.tables import cells
+from pilebulb.model.tables.encoding import decode
+from pilebulb.model.tables.headings import meanings, parse, squash
+from pilebulb.model.tables.reader import _raw
+from pilebulb.model.tables.source import TableSource, Unsettled
+from pilebulb.model.tables.table import RawTable
+
+_STEPS = ("step", "stepname", "frame", "phase", "stage", "time", "increment")
+_SUMMARY = re.compile(r"\s*(?:min(?:imum)?|max(?:imum)?|total|sum|mean|average|合计)\b", re.I)
+
+
+@dataclass(frozen=True, eq=False)
+class NodeTable:
+    columns: dict[str, Floats]
+    """By heading, with the unit in brackets if a row below gave one. An empty cell is NaN."""
+    rows: Ints
+    warnings: tuple[str, ...]
+
+
+def read_nodes(source: TableSource) -> list[NodeTable]:
+    """One table for each step, in the file's order. Raises `Unsettled`."""
+    is_report = source.file.suffix.lower() == ".rpt"
+    raw = (_report(source) if is_report else None) or _raw(source, "nodes")
+    count = len(raw.columns[0]) if raw.columns else 0
+    rows = np.arange(1, count + 1) if raw.rows is None else np.asarray(raw.rows)
+    below = raw.units or [""] * len(raw.headings)
+    names = [
+        f"{h} [{u.strip('()[]')}]" if u else h for h, u in zip(raw.headings, below, strict=True)
+    ]
+    known = [bool(meanings(parse(name, "", "nodes"), "nodes")) for name in names]
+    mark = source.decimal or _mark(raw)
+    parsed = [cells.parse_column(column, mark, "ratio", None) for column in raw.columns]
+    numbers = sum((np.isfinite(column.values) for column in parsed), np.zeros(count))
+    data = numbers > 0
+    for i in {i for column in parsed for i in column.bad} if count else ():
+        first = next((text for c in raw.columns if (text := cells.clean(c[i]))), "")
+        data[i] &= not _SUMMARY.match(first) and not first.startswith("#")
+    if not data.any():
+        raise Unsettled("it has no rows of numbers under its headings. Export it again.")
+    columns = {}
+    for name, column, needed in zip(names, parsed, known, strict=True):
+        bad = [i for i in column.bad if data[i]]
+        if bad and needed:
+            why = cells.why_bad(column.bad[bad[0]], mark)
+            raise Unsettled(f"row {rows[bad[0]]}, column {name!r}: {why}.")
+        if name in columns and needed:
+            raise Unsettled(f"two columns are headed {name!r}. Remove or rename one.")
+        if name and np.isfinite(column.values[data]).any():
+            columns[name] = column.values
+    warnings = list(raw.warnings)
+    if len(notes := rows[~data]):
+        warnings.append(f"{len(notes)} rows hold no node and are left out, from row {notes[0]}.")
+    labels = [c for h, c in zip(raw.headings, raw.columns, strict=True) if squash(h) in _STEPS]
+    steps = defaultdict(list)
+    for i in np.flatnonzero(data).tolist():
+        steps[tuple(label[i] for label in labels)].append(i)
+    return [
+        NodeTable({name: v[index] for name, v in columns.items()}, rows[index], tuple(warnings))
+        for index in steps.values()
+    ]
+
+
+def _mark(raw: RawTable) -> str:
+    shown = [cells.marks_shown(column) for column in raw.columns]
+    proved = [mark for mark, _ in shown if mark]
+    if not proved and any(doubtful is not None for _, doubtful in shown):
+        raise Unsettled("its decimal mark could be a point or a comma. Say which", decimal=".")
+    return max(".,", key=proved.count)
+
+
+def _report(source: TableSource) -> RawTable | None:
+    """Abaqus's field output report: for each frame and region, headings, a rule and rows.
+
+    Tables of different variables are joined by part and node label.
+    """
+    lines = decode(source.file.read_bytes(), source.encoding)[0].split("\n")
+    nodes: dict[tuple[str, str, str], dict[str, str]] = {}
+    numbers, headings, step, frame, part = [], list[str](), "", "", ""
+    for number, line in enumerate(lines, 1):
+        words = line.split()
+        if not words:
+            continue
+        if words[0] in ("Step:", "Frame:"):
+            step, frame = (line, "") if words[0] == "Step:" else (step, line)
+        elif found := re.search(r"for (?:part|region): *([^.\s]+)", line):
+            part = found[1]
+        elif re.match(r"\s*(?:Element Label\s+)?Node(?: Label)?\s+\S+\.", line):
+            headings = line.replace(" Label", "").split()
+        elif headings and words[0].isdigit():
+            if len(words) != len(headings) or number == len(lines):
+                raise Unsettled(f"row {number} is cut off or lacks a value. Export it again.")
+            row = dict(zip(headings, words, strict=True))
+            if (key := (step + frame, part, row["Node"])) not in nodes:
+                numbers.append(number)
+            nodes.setdefault(key, {"Frame": step + frame}).update(row)
+    names = list(dict.fromkeys(name for row in nodes.values() for name in row))
+    columns = [[row.get(name, "") for row in nodes.values()] for name in names]
+    return RawTable(names, columns, rows=numbers) if nodes else None

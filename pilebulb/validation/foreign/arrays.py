@@ -1,0 +1,189 @@
+"""Which of a result's arrays are the displacement and the stress, going by their names."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pilebulb.model.arrays import Floats
+from pilebulb.model.errors import InputError
+from pilebulb.model.tables import units
+from pilebulb.model.tables.headings import squash
+
+_AXES = {"x": 0, "y": 1, "z": 2, "1": 0, "2": 1, "3": 2, "r": 0}
+_MOVE = r"(?:total|nodal|gp|gridpoint)?(?:uu?|d|dis|displ?|displacements?|deformation|位移)"
+_STRESS = r"(?:total|nodal|cauchy|zone)?(?:ss?|sig|sigma|σ|stress(?:es)?|应力)"
+_WHOLE = r"(?:numerical|vector|tensor|field)?"
+_SETTLEMENT = re.compile(r"settlements?(?:numerical)?|沉降量?")
+_VERTICAL_MOVE = re.compile(rf"w|(?:vertical|竖向){_MOVE}")
+_VERTICAL_STRESS = re.compile(rf"(?:vertical|竖向){_STRESS}(?:numerical)?|{_STRESS}v")
+_OTHER = re.compile("analytic|exact|differ|err|incr|delta|mises|princ|magn|rate|devia|init|ip$")
+_BRACKETS = re.compile(r"\s*[(\[]([^)\]]*)[)\]]\s*$")
+_POWER = re.compile(r"[*x×]?\s*(?:10\s*\^?|1e)\s*([-+]?\d+)\s*(.*)", re.I)
+
+
+@dataclass(frozen=True)
+class Name:
+    text: str
+    stem: str
+    unit: str = ""
+    power: float = 1.0
+
+    def size(self, measure: str) -> float | None:
+        """The unit that the name states, in m or kPa."""
+        if not self.unit:
+            return None
+        if (size := units.size(self.unit, measure)) is None:
+            raise InputError(f"{self.text!r} has no unit of {measure} that is known. Rename it.")
+        return size * self.power
+
+
+def parse(text: str) -> Name:
+    """Split "u_y [10^-3 m]" or "stress_kPa". A prime, for effective stress, stays in the stem."""
+    plain = unicodedata.normalize("NFKC", text).replace("−", "-").strip()
+    plain = re.sub(r"['′’]", "eff", plain)
+    if found := _BRACKETS.search(plain):
+        scaled = _POWER.fullmatch(found[1].strip())
+        unit = scaled[2] if scaled else found[1].strip()
+        if len(unit) > 1 or units.is_unit(unit):
+            power = 10.0 ** int(scaled[1]) if scaled else 1.0
+            return Name(text, squash(plain[: found.start()]), unit, power)
+    for gap in re.finditer(r"\s+in\s+|[\s_/,]+", plain):
+        if gap.start() and units.is_unit(plain[gap.end() :]):
+            return Name(text, squash(plain[: gap.start()]), plain[gap.end() :])
+    return Name(text, squash(plain))
+
+
+@dataclass(frozen=True)
+class Field:
+    """One array, or one for each component."""
+
+    names: tuple[Name, ...]
+    axes: tuple[int, ...] = ()
+    """The axis of each name, if the names tell."""
+
+    def __str__(self) -> str:
+        return ",".join(name.text for name in self.names)
+
+    @property
+    def is_settlement(self) -> bool:
+        return bool(_SETTLEMENT.match(self.names[0].stem))
+
+    def on_cells(self, grid: Any) -> bool:
+        return self.names[0].text not in grid.point_data
+
+    def values(self, grid: Any, measure: str | None = None) -> Floats:
+        """(n, components); with a measure, in the units of the first name."""
+        data = grid.cell_data if self.on_cells(grid) else grid.point_data
+        if lost := [name.text for name in self.names if name.text not in data]:
+            raise InputError(f"{lost[0]} is missing from a step. {listing(grid)}")
+        columns = [np.asarray(data[name.text], float) for name in self.names]
+        sizes = [name.size(measure) if measure else None for name in self.names]
+        first = sizes[0]
+        if any(sizes) and not all(sizes):
+            raise InputError(f"only some of {self} state a unit. Give it in every heading.")
+        if first:
+            columns = [
+                c * ((size or first) / first) for c, size in zip(columns, sizes, strict=True)
+            ]
+        return np.column_stack([column.reshape(len(column), -1) for column in columns])
+
+
+def widths(grid: Any) -> dict[str, int]:
+    """The number of components of each numerical array."""
+    arrays = (*grid.cell_data.items(), *grid.point_data.items())
+    return {k: int(np.prod(v.shape[1:])) for k, v in arrays if v.dtype.kind in "fiu"}
+
+
+def listing(grid: Any) -> str:
+    names = [name + (f" ({n})" if n > 1 else "") for name, n in widths(grid).items()]
+    return f"The fields found are {', '.join(names)}." if names else "No fields were found."
+
+
+def find_displacement(grid: Any, given: str | None) -> Field:
+    names = {parse(text): width for text, width in widths(grid).items()}
+    if given:
+        return _stated(grid, given, "--displacement", (1, 2, 3), _MOVE, 1)
+    vectors = [name for name, width in names.items() if width in (2, 3)]
+    scalars = [name for name, width in names.items() if width == 1]
+    found = _only(
+        "--displacement",
+        [Field((n,)) for n in vectors if re.fullmatch(_MOVE + _WHOLE, n.stem)],
+        [field for field in _components(scalars, _MOVE, 1) if field.axes != (0,)],
+        [Field((n,)) for n in vectors if "disp" in n.stem and not _OTHER.search(n.stem)],
+        [Field((n,)) for n in scalars if _SETTLEMENT.fullmatch(n.stem)],
+        [Field((n,)) for n in scalars if _VERTICAL_MOVE.fullmatch(n.stem)],
+    )
+    if found is None:
+        raise InputError("it has no displacement. Export that, or name it with --displacement.")
+    return found
+
+
+def find_stress(grid: Any, given: str | None) -> Field | None:
+    names = {parse(text): width for text, width in widths(grid).items()}
+    if given:
+        shapes = (1, 3, 4, 6, 9)
+        return None if given == "none" else _stated(grid, given, "--stress", shapes, _STRESS, 2)
+    tensors = [name for name, width in names.items() if width in (3, 4, 6, 9)]
+    scalars = [name for name, width in names.items() if width == 1]
+    like = [n for n in tensors if re.search("stress|sigma", n.stem) and not _OTHER.search(n.stem)]
+    return _only(
+        "--stress",
+        [Field((n,)) for n in scalars if _VERTICAL_STRESS.fullmatch(n.stem)],
+        [Field((n,)) for n in tensors if re.fullmatch(_STRESS + _WHOLE, n.stem)],
+        _components(scalars, _STRESS, 2),
+        [Field((n,)) for n in like],
+        _components(scalars, f"(?:eff|effective)?{_STRESS}(?:eff|effective)?", 2),
+    )
+
+
+def _axis(name: Name, base: str, rank: int) -> tuple[str, int] | None:
+    """The family and axis of a name such as U.U2, x-disp or, of rank 2, sigma_zz."""
+    index = "(?P<i>[xyzr123])" + "(?P=i)" * (rank - 1)
+    for pattern in (f"(?P<b>{base}){index}", f"{index}(?P<b>{base})"):
+        if found := re.fullmatch(pattern, name.stem):
+            return found["b"], _AXES[found["i"]]
+    return None
+
+
+def _components(scalars: list[Name], base: str, rank: int) -> list[Field]:
+    families: dict[str, list[tuple[int, Name]]] = defaultdict(list)
+    for name in scalars:
+        if found := _axis(name, base, rank):
+            families[found[0]].append((found[1], name))
+    fields = []
+    for members in families.values():
+        axes, names = zip(*sorted(members, key=lambda member: member[0]), strict=True)
+        if len(set(axes)) < len(axes):
+            option = "--displacement" if rank == 1 else "--stress"
+            raise InputError(f"{Field(names)} repeat a component. Choose with {option}.")
+        fields.append(Field(names, axes))
+    return fields
+
+
+def _only(option: str, *tiers: list[Field]) -> Field | None:
+    """The one field of the first tier that has any."""
+    fields = next(filter(None, tiers), [])
+    if len(fields) > 1:
+        raise InputError(
+            f"{' and '.join(map(str, fields))} could each be the {option[2:]}. Choose with {option}."
+        )
+    return fields[0] if fields else None
+
+
+def _stated(
+    grid: Any, given: str, option: str, shapes: tuple[int, ...], base: str, rank: int
+) -> Field:
+    known, names = widths(grid), []
+    for text in [given] if given in known else given.split(","):
+        alike = [k for k in known if squash(text) in (squash(k), parse(k).stem)]
+        if text not in known and len(alike) != 1:
+            raise InputError(f"{option} {text}: there is no one field of that name.")
+        names.append(parse(text if text in known else alike[0]))
+    if (width := sum(known[name.text] for name in names)) not in shapes:
+        raise InputError(f"{option} {given}: no {option[2:]} has {width} components.")
+    axes = [found[1] for name in names if (found := _axis(name, f".*{base}", rank))]
+    return Field(tuple(names), tuple(axes) if len(set(axes)) == width else ())

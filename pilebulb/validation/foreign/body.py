@@ -1,0 +1,60 @@
+"""A mesh's shape in its own coordinates: a solid, or a section however it was written."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pilebulb.model.arrays import Bools, Floats
+from pilebulb.model.errors import InputError
+from pilebulb.validation.foreign import cells
+
+_FEWEST = 9
+_THINNEST = 0.1
+"""A sector is a section if it opens by less than this many radians to either side."""
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    points: Floats
+    blocks: list[cells.Block]
+    used: Bools
+    """The nodes of solid cells; in a table, all."""
+    flat: int | None
+    """The axis that is normal to a section."""
+    form: str
+    thickness: float = 0.0
+    """Of a section that is written as a slab."""
+    angle: float = 0.0
+    """Of a section that is written as a sector, in radians."""
+
+    @property
+    def live(self) -> list[int]:
+        return [axis for axis in range(3) if axis != self.flat]
+
+
+def body_of(grid: Any) -> Body:
+    """CalculiX writes axisymmetric cells as a sector of 2° about y, and plane ones as a slab."""
+    points = np.array(grid.points, float)
+    dimension, blocks = cells.solid_blocks(grid, points)
+    used = cells.in_cells(blocks, len(points))
+    solid = points[used]
+    extent = np.ptp(solid, axis=0)
+    if len(solid) < _FEWEST or np.sort(extent)[1] <= 1e-9 * extent.max():
+        raise InputError("its nodes are too few, or lie on one line. Export the whole model.")
+    thin = int(extent.argmin())
+    if extent[thin] <= 1e-7 * extent.max():
+        return Body(points, blocks, used, thin, "a section")
+    if dimension == 2:
+        raise InputError("its cells are surfaces that lie in no one plane. Export the solid cells.")
+    x, z = solid[:, 0], solid[:, 2]
+    if (abs(z) <= _THINNEST * x + 1e-9 * extent[0]).all():
+        angle = float(np.ptp(np.arctan2(z, x)[x > 1e-3 * extent[0]]))
+        points[:, 0], points[:, 2] = np.hypot(points[:, 0], points[:, 2]), 0.0
+        form = f"a section, written as a sector of {np.degrees(angle):.2g}°"
+        return Body(points, blocks, used, 2, form, angle=angle)
+    levels = 2 * (solid[:, thin] - solid[:, thin].min()) / extent[thin]
+    if np.allclose(levels, levels.round(), atol=1e-4):
+        form = "a section, written as a slab one cell thick"
+        return Body(points, blocks, used, thin, form, thickness=float(extent[thin]))
+    return Body(points, blocks, used, None, "3D")

@@ -1,0 +1,127 @@
+"""The solid cells of a mesh: their sizes, and what they give to their nodes."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pilebulb.model.arrays import Bools, Floats, Ints
+
+_BRICK = ((0, 1, 2, 6), (0, 2, 3, 6), (0, 3, 7, 6), (0, 7, 4, 6), (0, 4, 5, 6), (0, 5, 1, 6))
+_VOXEL = tuple(tuple((0, 1, 3, 2, 4, 5, 7, 6)[i] for i in corners) for corners in _BRICK)
+# VTK's types of one shape: the simplices that fill it, and its measure when every edge is 1.
+_SHAPES: dict[tuple[int, ...], tuple[tuple[tuple[int, ...], ...], float]] = {
+    (5, 22, 34, 69, 76): (((0, 1, 2),), 0.4330),
+    (9, 23, 28, 30, 70, 77): (((0, 1, 2), (0, 2, 3)), 1.0),
+    (8,): (((0, 1, 3), (0, 3, 2)), 1.0),
+    (10, 24, 71, 78): (((0, 1, 2, 3),), 0.11785),
+    (12, 25, 29, 33, 72, 79): (_BRICK, 1.0),
+    (11,): (_VOXEL, 1.0),
+    (13, 26, 31, 32, 73, 80): (((0, 1, 2, 3), (1, 2, 3, 4), (2, 3, 4, 5)), 0.4330),
+    (14, 27, 37): (((0, 1, 2, 4), (0, 2, 3, 4)), 0.2357),
+}
+_POLYGON, _POLYHEDRON = 7, 42
+_CHUNK = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Cells of one type."""
+
+    ids: Ints
+    nodes: Ints
+    measure: Floats
+    """Volume or area between the corners, in the file's units."""
+    regular: float
+    """The measure of such a cell with edges of 1."""
+    quadratic: bool
+
+    def mean(self, values: Floats) -> Floats:
+        return np.asarray(sum(values[column] for column in self.nodes.T) / self.nodes.shape[1])
+
+
+def solid_blocks(grid: Any, points: Floats) -> tuple[int, list[Block]]:
+    """The highest dimension, and its cells. Facets, beams and springs are left out."""
+    types = np.asarray(grid.celltypes)
+    present = np.flatnonzero(np.bincount(types)).tolist()
+    shapes = {kind: shape for kinds, shape in _SHAPES.items() for kind in kinds}
+    rank = {kind: len(shape[0][0]) - 1 for kind, shape in shapes.items()}
+    rank |= {_POLYGON: 2, _POLYHEDRON: 3}
+    dimension = max((rank.get(kind, 0) for kind in present), default=0)
+    if not dimension:
+        return 0, []
+    starts = np.asarray(_offsets(grid))
+    links, counts, blocks = np.asarray(grid.cell_connectivity), np.diff(starts), []
+    for kind in (kind for kind in present if rank.get(kind) == dimension):
+        for count in np.flatnonzero(np.bincount(counts[types == kind])):
+            ids = np.flatnonzero((types == kind) & (counts == count))
+            whole = len(ids) == len(types)
+            nodes = links.reshape(-1, count) if whole else links[starts[ids, None] + range(count)]
+            if kind in shapes:
+                simplices, regular = shapes[kind]
+                measure = _measure(points, nodes, simplices)
+                curved = bool(count > np.max(simplices) + 1)
+            else:
+                sized = grid.extract_cells(ids).compute_cell_sizes(length=False)
+                measure, regular, curved = abs(sized["Area"] + sized["Volume"]), 1.0, False
+            blocks.append(Block(ids, nodes, measure, regular, curved))
+    return dimension, blocks
+
+
+def _offsets(grid: Any) -> Any:
+    import pyvista as pv
+
+    return pv.convert_array(grid.GetCells().GetOffsetsArray())
+
+
+def _measure(points: Floats, nodes: Ints, simplices: tuple[tuple[int, ...], ...]) -> Floats:
+    total = np.zeros(len(nodes))
+    for start in range(0, len(nodes), _CHUNK):
+        rows = slice(start, start + _CHUNK)
+        corners = points[nodes[rows, : np.max(simplices) + 1].T]
+        for first, *others in simplices:
+            a, b, *c = (corners[i] - corners[first] for i in others)
+            normal = np.cross(a, b)
+            if c:
+                total[rows] += abs(np.einsum("ij,ij->i", normal, c[0])) / 6
+            else:
+                total[rows] += np.linalg.norm(normal, axis=1) / 2
+    return total
+
+
+def gather(blocks: list[Block], values: list[Floats], count: int) -> Floats:
+    """At each node, the sum of the values of its cells."""
+    total = np.zeros(count)
+    for block, value in zip(blocks, values, strict=True):
+        for column in block.nodes.T:
+            total += np.bincount(column, value, count)
+    return total
+
+
+def average(blocks: list[Block], values: list[Floats], weights: list[Floats], count: int) -> Floats:
+    """At each node, the weighted mean over its cells; NaN where these have no weight."""
+    products = [np.where(w > 0, v, 0) * w for v, w in zip(values, weights, strict=True)]
+    with np.errstate(invalid="ignore"):
+        return gather(blocks, products, count) / gather(blocks, weights, count)
+
+
+def in_cells(blocks: list[Block], count: int) -> Bools:
+    used = np.full(count, not blocks)
+    for block in blocks:
+        used[block.nodes] = True
+    return used
+
+
+def spacing(points: Floats) -> tuple[Floats, Floats]:
+    """For nodes with no cells: the measure and the spacing that their nearest neighbours imply.
+
+    With k others within r, the measure is that ball's over k + 1/2. Repeated nodes share it.
+    """
+    from scipy.spatial import KDTree
+
+    distinct, index, repeats = np.unique(points, axis=0, return_inverse=True, return_counts=True)
+    rank = points.shape[1]
+    k = min(4 * rank, len(distinct) - 1)
+    reach = KDTree(distinct).query(distinct, [k + 1], workers=-1)[0][:, 0]
+    measure = (np.pi if rank == 2 else 4 * np.pi / 3) * reach**rank / (k + 0.5)
+    return (measure / repeats)[index.ravel()], (measure ** (1 / rank))[index.ravel()]

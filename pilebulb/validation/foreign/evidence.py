@@ -1,0 +1,230 @@
+"""A frame that puts the case in a mesh, and what the mesh says for or against it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pilebulb.model.arrays import Bools, Floats
+from pilebulb.model.case import Case
+from pilebulb.validation.foreign.options import METRES
+from pilebulb.validation.foreign.upright import Up
+
+_SAMPLE = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    up: Up
+    plan: Floats
+    """The case's x, and in 3D its y, as rows in the file's axes."""
+    ground: float
+    """The file's coordinate of the surface."""
+    unit: str
+    centre: Floats = field(default_factory=lambda: np.zeros(2))
+    """The piles' centre along the rows of `plan`, in the file's unit."""
+    side: tuple[int, ...] = (0, 0)
+    """Along each row: ±1 if the mesh lies to that side of the centre alone, else 0."""
+    found: str = ""
+
+    @property
+    def metres(self) -> float:
+        return METRES[self.unit]
+
+    def offsets(self, points: Floats) -> Floats:
+        """In plan from the piles' centre, m."""
+        return np.asarray((points @ self.plan.T - self.centre) * self.metres)
+
+    def depths(self, points: Floats) -> Floats:
+        return np.asarray(self.up.sign * (self.ground - points[:, self.up.axis]) * self.metres)
+
+
+class Survey:
+    """A mesh's nodes, with one way up."""
+
+    def __init__(
+        self,
+        case: Case,
+        points: Floats,
+        flat: int | None,
+        up: Up,
+        moved: Floats | None,
+        ground: float | None,
+    ) -> None:
+        self.case, self.points, self.flat, self.up = case, points, flat, up
+        self.moved = None if moved is None else abs(moved) / abs(moved).max()
+        self.level = [axis for axis in range(3) if axis not in (up.axis, flat)]
+        self.ground = self._surface() if ground is None else ground
+        self.depth = up.sign * (self.ground - points[:, up.axis])
+        self.radius = float(case.piles.each("base_radius").max())
+        self.tip = float(case.piles.each("tip").max())
+        buried = points[self.depth >= 0] if (self.depth >= 0).any() else points
+        self.corners = np.array([buried.min(axis=0), buried.max(axis=0)])
+        self._at_tips: dict[str, Floats] = {}
+
+    def _surface(self) -> float:
+        """The lowest top among the mesh's sides: a raft, a pile or a cap rises in the middle."""
+        height = self.up.sign * self.points[:, self.up.axis]
+        lower = height <= height.min() + 0.25 * np.ptp(height)
+        tops = []
+        for axis in self.level:
+            along = self.points[:, axis]
+            low, high = along[lower].min(), along[lower].max()
+            for end in (low, high):
+                side = height[abs(along - end) <= 0.03 * (high - low)]
+                # The top of a side is a level of its own, however the nodes below are scattered.
+                tops.append(side.max())
+        shared = [top for top in tops if self._is_level(height, top)]
+        return float(self.up.sign * min(shared or [max(tops)])) + 0.0
+
+    def _is_level(self, height: Floats, top: float) -> bool:
+        """Whether nodes at this height cross the mesh, and little of it stands above."""
+        slack = 1e-7 * np.ptp(height)
+        at, above = self.points[abs(height - top) <= slack], self.points[height > top + slack]
+        span = np.ptp(at[:, self.level], axis=0)
+        if not len(above):
+            return True
+        return bool((np.ptp(above[:, self.level], axis=0) < 0.99 * span).any())
+
+    @cached_property
+    def tree(self) -> Any:
+        return KDTree(self.points, balanced_tree=False, compact_nodes=False)
+
+    def slack(self, metres: float) -> float:
+        """How far in m a node may be from its place: text files keep as few as six digits."""
+        near = min(abs(self.corners).max() * metres, 1e3 * self.radius)
+        return float(2e-3 * self.radius + 1e-5 * max(near, self.tip))
+
+    def spans(self, metres: float, stated: bool) -> bool:
+        """Whether in this unit the mesh reaches the tips, and has nodes on the way."""
+        depth, slack = self.depth * metres, self.slack(metres)
+        between = stated or ((depth > slack) & (depth < 1.5 * self.tip)).any()
+        return bool(depth.max() >= self.tip - slack and depth.min() < self.tip and between)
+
+    def bounds(self, frame: Frame) -> tuple[Floats, Floats]:
+        low, high = np.sort(self.corners @ frame.plan.T, axis=0)
+        return low, high
+
+    def at(self, frame: Frame, centre: Floats, found: str) -> Frame:
+        """The frame with the piles here. A section may start at the shaft, off its axis."""
+        low, high = (self.bounds(frame) - centre) * frame.metres
+        slack = self.slack(frame.metres)
+        side = (low > -slack).astype(int) - (high < slack)
+        return replace(frame, centre=centre, side=tuple(side.tolist()), found=found)
+
+    def _piles(self, frame: Frame) -> tuple[Floats, Bools]:
+        """Offsets of the piles, and which of them are on the meshed side."""
+        piles = self.case.piles
+        offsets = (piles.xy - piles.centre)[:, : len(frame.centre)]
+        return offsets, (offsets * frame.side >= -1e-6).all(axis=1)
+
+    def holds(self, frame: Frame) -> bool:
+        piles, (offsets, meshed) = self.case.piles, self._piles(frame)
+        if any(side and (piles.images(axis) < 0).any() for axis, side in enumerate(frame.side)):
+            return False
+        low, high = (self.bounds(frame) - frame.centre) * frame.metres
+        slack = self.slack(frame.metres) + (self.radius if self.flat is not None else 0.0)
+        inside = (offsets[meshed] >= low - slack) & (offsets[meshed] <= high + slack)
+        return bool(inside.all() and (np.maximum(high, -low) > self.radius).all())
+
+    def _tip_nodes(self, frame: Frame) -> Floats:
+        if frame.unit not in self._at_tips:
+            depth, at = self.depth * frame.metres, np.zeros(len(self.depth), bool)
+            for tip in np.unique(self.case.piles.each("tip")):
+                at |= abs(depth - tip) <= self.slack(frame.metres)
+            self._at_tips[frame.unit] = np.unique(self.points[at], axis=0)
+        return self._at_tips[frame.unit]
+
+    def rims(self, frame: Frame) -> float:
+        """The share of the meshed piles that have nodes on the rim of their base."""
+        nodes, (offsets, meshed) = self._tip_nodes(frame), self._piles(frame)
+        if not len(nodes):
+            return 0.0
+        distance, pile = KDTree(offsets).query(frame.offsets(nodes))
+        piles, slack = self.case.piles, self.slack(frame.metres)
+        on = abs(distance - piles.each("base_radius")[pile]) <= slack
+        on &= abs(frame.depths(nodes) - piles.each("tip")[pile]) <= slack
+        needed = 1 if self.flat is not None else 2 if any(frame.side) else 3
+        return float((np.bincount(pile[on], minlength=len(piles)) >= needed)[meshed].mean())
+
+    def _in_file(self, frame: Frame, offsets: Floats, depths: Floats) -> Floats:
+        points = (frame.centre + offsets / frame.metres) @ frame.plan
+        points[:, self.up.axis] = frame.ground - self.up.sign * depths / frame.metres
+        if self.flat is not None:
+            points[:, self.flat] = self.corners[0, self.flat]
+        return np.asarray(points)
+
+    def merit(self, frame: Frame) -> float:
+        """The piles' settlement over the greatest, or with no result how fine the mesh is there.
+
+        Piles count by their loads, so that of two mirror images the true one does better.
+        """
+        piles, (offsets, meshed) = self.case.piles, self._piles(frame)
+        head, tip = piles.each("head")[meshed], piles.each("tip")[meshed]
+        if self.moved is None:
+            count = min(32 // 2 ** np.count_nonzero(frame.side), len(self.points))
+            reach = self.tree.query(self._in_file(frame, offsets[meshed], tip), [count])[0]
+            return float(self.radius / (reach.mean() * frame.metres + 1e-3 * self.radius))
+        along = (self._in_file(frame, offsets[meshed], z) for z in np.linspace(head, tip, 5))
+        settled = np.max([self.moved[self.tree.query(points)[1]] for points in along], axis=0)
+        arm = (np.array(self.case.load_point) - piles.centre)[: offsets.shape[1]]
+        lean = np.exp(offsets @ arm / (np.square(offsets).sum(axis=1).mean() + self.radius**2))
+        return float(np.average(settled, weights=(piles.load * lean + 1e-9)[meshed]))
+
+    def peaks(self, frame: Frame) -> Iterator[Floats]:
+        """The middle of what settles most, or of the nodes; then that, fitted to the shafts."""
+        step = max(len(self.points) // (10 * _SAMPLE), 1)
+        points, depth = self.points[::step], self.depth[::step] * frame.metres
+        beside = (depth >= 0) & (depth <= self.tip + self.slack(frame.metres))
+        if not beside.any():
+            return
+        plan = points[beside] @ frame.plan.T
+        if self.moved is None:
+            guess = np.median(plan, axis=0)
+        else:
+            moved = self.moved[::step][beside]
+            most = plan[moved >= (0.97 if len(self.case.piles) == 1 else 0.75) * moved.max()]
+            guess = (most.min(axis=0) + most.max(axis=0)) / 2
+        low, high = self.bounds(frame)
+        reach = 1.01 * self.radius / frame.metres
+        free = (guess - low > reach) & (high - guess > reach)
+        guess = np.where(free, guess, np.where(guess - low < high - guess, low, high))
+        yield guess
+        if free.any() and len(self._tip_nodes(frame)):
+            yield self._fitted(frame, plan[:: len(plan) // _SAMPLE + 1], guess, free)
+
+    def _fitted(self, frame: Frame, plan: Floats, centre: Floats, free: Bools) -> Floats:
+        """Least squares on the nodes that are ever closer to the shafts' surfaces."""
+        offsets, radius = self._piles(frame)[0], self.case.piles.each("radius")
+        tree = KDTree(offsets)
+        for window in np.geomspace(0.6, 0.002, 16):
+            nodes = (plan - centre) * frame.metres
+            distance, pile = tree.query(nodes)
+            gap = distance - radius[pile]
+            near = abs(gap) < window * radius[pile]
+            if not near.any():
+                break
+            normals = (nodes - offsets[pile])[near] / distance[near, None] * free
+            centre = centre + np.linalg.lstsq(normals, gap[near])[0] / frame.metres
+        return centre
+
+    def misfit(self, frame: Frame) -> float:
+        """The factor between the tips' depth and where the settlement dies away fastest.
+
+        With no result, the depth that half the nodes lie above stands in for the latter.
+        """
+        depth = self.depth * frame.metres
+        if self.moved is None:
+            knee = float(np.median(depth[depth > 0]))
+        else:
+            order = np.argsort(-depth)
+            most, below = np.maximum.accumulate(self.moved[order]), depth[order]
+            levels = np.linspace(0.15, 0.95, 9) * most[-1]
+            reached = below[np.searchsorted(most, levels)]
+            steepest = int(np.argmin(reached[:-1] - reached[1:]))
+            knee = float(reached[steepest : steepest + 2].mean())
+        ratio = max(knee, 1e-9) / self.tip
+        return max(ratio, 1 / ratio)

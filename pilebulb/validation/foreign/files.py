@@ -1,0 +1,216 @@
+"""Any result, as steps that are read one at a time into unstructured grids."""
+
+import xml.etree.ElementTree as ET
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import meshio
+import numpy as np
+import pyvista as pv
+
+from pilebulb.model.errors import InputError, ToolError
+from pilebulb.validation.foreign.options import Hints
+
+Read = Callable[[int], Any]
+_TABLES = (".csv", ".tsv", ".txt", ".dat", ".rpt", ".tab", ".xlsx", ".xlsm")
+_VTK = (".vtu", ".vtk", ".pvtu", ".vtp", ".vts", ".vtr", ".vti", ".vtm", ".vtkhdf")
+_EXODUS = (".e", ".exo", ".ex2", ".exii")
+
+
+@dataclass(frozen=True)
+class Steps:
+    name: str
+    count: int
+    _read: Read
+
+    def index(self, step: int, option: str) -> int:
+        """From 0, for a step that is counted from 1, or back from the last."""
+        if not 1 <= abs(step) <= self.count:
+            raise InputError(
+                f"{option} {step}: there is no such step. Choose from 1 to {self.count}."
+            )
+        return step - 1 if step > 0 else self.count + step
+
+    def read(self, index: int) -> Any:
+        with _reading():
+            grid = _as_grid(self._read(index))
+        if not grid.n_points:
+            raise InputError("it has no nodes. If the file is cut off, write it again.")
+        if not np.isfinite(grid.points).all():
+            raise InputError("some coordinates are not numbers (NaN). Write the file again.")
+        return grid
+
+
+def label(result: Any) -> str:
+    return str(result) if isinstance(result, str | Path) else "The result"
+
+
+def open_steps(result: Any, hints: Hints) -> Steps:
+    """A path, a pyvista dataset or a meshio mesh. None of them is changed."""
+    if isinstance(result, pv.DataObject | meshio.Mesh):
+        return Steps(label(result), 1, lambda _: result)
+    if not isinstance(result, str) and not hasattr(result, "__fspath__"):
+        kind = type(result).__name__
+        raise InputError(
+            f"a {kind} cannot be read. Give a path, a pyvista dataset or a meshio mesh."
+        )
+    path = Path(result)
+    if not path.is_file():
+        raise InputError("no such file. Check the path.")
+    if not path.stat().st_size:
+        raise InputError("the file is empty. Write it again.")
+    with _reading():
+        return Steps(str(path), *_open(path, hints))
+
+
+def _open(path: Path, hints: Hints) -> tuple[int, Read]:
+    from pilebulb.validation.foreign import msh, tables
+
+    suffix = path.suffix.lower()
+    if suffix in _TABLES:
+        grids = tables.read(path, hints)
+        return len(grids), grids.__getitem__
+    if suffix in _VTK:
+        return 1, lambda _: _vtk(path)
+    if suffix in _EXODUS:
+        return _exodus(path)
+    readers = {".frd": _frd, ".pvd": _pvd, ".xdmf": _xdmf, ".xmf": _xdmf, ".msh": msh.read}
+    if suffix not in readers:
+        raise InputError(
+            f"{suffix or 'a file with no suffix'} is not a format that is read. Export VTU, VTK, "
+            "PVD, XDMF, Exodus, frd or msh, or a table of nodes (csv, txt, rpt, xlsx)."
+        )
+    return readers[suffix](path)
+
+
+@contextmanager
+def _reading() -> Iterator[None]:
+    """VTK logs a fault and goes on with part of the file, and meshio may exit."""
+    cause = ""
+    with pv.vtk_verbosity("off"), pv.VtkErrorCatcher(send_to_logging=False) as caught:
+        try:
+            yield
+        except (InputError, ToolError, MemoryError):
+            raise
+        except (Exception, SystemExit) as error:
+            cause = str(error) or type(error).__name__
+    faults = [str(e.alert) for e in caught.events if e.kind == "ERROR" or "rror" in e.alert]
+    if cause := next(iter(faults), cause):
+        raise InputError(
+            f"it cannot be read, and may be cut off or damaged ({' '.join(cause.split())[:200]}). "
+            "Write or copy it again."
+        )
+
+
+def _as_grid(data: Any) -> Any:
+    if isinstance(data, meshio.Mesh):
+        return _from_meshio(data)
+    if isinstance(data, pv.MultiBlock):
+        blocks = [_as_grid(b) for b in data.recursive_iterator(skip_none=True, skip_empty=True)]
+        highest = max((block.max_cell_dimensionality for block in blocks), default=0)
+        solid = [block for block in blocks if block.max_cell_dimensionality == highest]
+        return solid[0] if len(solid) == 1 else pv.MultiBlock(solid).combine()
+    if isinstance(data, pv.UnstructuredGrid):
+        return data.copy(deep=False)
+    return data.cast_to_unstructured_grid()
+
+
+def _from_meshio(mesh: Any) -> Any:
+    def flat(values: Any) -> Any:
+        values = np.asarray(values)
+        return values.reshape(len(values), -1) if values.ndim > 2 else values
+
+    points = np.pad(np.asarray(mesh.points, float), ((0, 0), (0, 3 - mesh.points.shape[1])))
+    bare = meshio.Mesh(points, mesh.cells)
+    grid = pv.from_meshio(bare) if mesh.cells else pv.PolyData(points).cast_to_unstructured_grid()
+    for name, values in mesh.point_data.items():
+        grid.point_data[name] = flat(values)
+    for name, blocks in mesh.cell_data.items():
+        grid.cell_data[name] = np.concatenate([flat(block) for block in blocks])
+    return grid
+
+
+def _tail(path: Path) -> bytes:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 200, 0))
+        return file.read()
+
+
+def _vtk(path: Path) -> Any:
+    if path.suffix.lower() not in (".vtk", ".vtkhdf") and b"</VTKFile>" not in _tail(path):
+        raise ValueError(f"{path.name} does not end with </VTKFile>")
+    return pv.read(path, force_ext=path.suffix.lower())
+
+
+def _frd(path: Path) -> tuple[int, Read]:
+    from pyvista_frd import FRDReader
+
+    if not _tail(path).rstrip().endswith(b"9999") or _tail(path).split()[-1][-5:-4].isdigit():
+        raise ValueError("it lacks the last line, 9999, which CalculiX writes when it finishes")
+    return _timed(FRDReader(str(path)))
+
+
+def _timed(reader: Any) -> tuple[int, Read]:
+    def read(index: int) -> Any:
+        if reader.number_time_points:
+            reader.set_active_time_point(index)
+        return reader.read()
+
+    return max(reader.number_time_points, 1), read
+
+
+def _exodus(path: Path) -> tuple[int, Read]:
+    reader = pv.ExodusIIReader(path)
+    reader.reader.ApplyDisplacementsOff()  # or the nodes would come already moved
+    reader.enable_all_point_arrays()
+    reader.enable_all_cell_arrays()
+    return _timed(reader)
+
+
+def _pvd(path: Path) -> tuple[int, Read]:
+    parts = defaultdict(list)
+    for entry in ET.parse(path).iter("DataSet"):
+        parts[float(entry.get("timestep") or 0)].append(path.parent / entry.attrib["file"])
+    steps = [parts[time] for time in sorted(parts)]
+    if not steps:
+        raise InputError("it lists no steps. Check that the solver finished.")
+
+    def read(index: int) -> Any:
+        if lost := [part for part in steps[index] if not part.is_file()]:
+            raise InputError(f"it lists {lost[0]}, which is missing. Copy that file too.")
+        return pv.MultiBlock([_vtk(part) for part in steps[index]])
+
+    return len(steps), read
+
+
+def _xdmf(path: Path) -> tuple[int, Read]:
+    """meshio reads the plain layouts, and VTK the rest."""
+    root = ET.parse(path).getroot()
+    stores = (item.text or "" for item in root.iter("DataItem") if item.get("Format") == "HDF")
+    for store in {text.strip().rpartition(":")[0] for text in stores}:
+        if not (path.parent / store).is_file():
+            raise InputError(f"its numbers are in {store}, which is missing. Copy that file too.")
+        import h5py
+
+        h5py.File(path.parent / store, "r").close()  # raises if it is cut off
+    series = [grid for grid in root.iter("Grid") if grid.get("CollectionType") == "Temporal"]
+
+    def step(index: int) -> Any:
+        with meshio.xdmf.TimeSeriesReader(path) as reader:
+            points, cells = reader.read_points_cells()
+            return meshio.Mesh(points, cells, *reader.read_data(index)[1:])
+
+    try:
+        if not series:
+            mesh = meshio.xdmf.read(path)
+            return 1, lambda _: mesh
+        if len(series) == 1:
+            step(0)
+            return len(series[0].findall("Grid")), step
+    except (meshio.ReadError, KeyError, ValueError):
+        pass
+    return _timed(pv.XdmfReader(path))

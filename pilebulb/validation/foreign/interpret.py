@@ -1,0 +1,259 @@
+"""From someone's result to what it says about the case."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pilebulb.model.arrays import Floats
+from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
+from pilebulb.validation.foreign import arrays, cells, stress
+from pilebulb.validation.foreign.body import Body, body_of
+from pilebulb.validation.foreign.files import Steps, label, open_steps
+from pilebulb.validation.foreign.frame import locate
+from pilebulb.validation.foreign.observed import Observed, Reading
+from pilebulb.validation.foreign.options import METRES, Hints
+from pilebulb.validation.foreign.placing import Placed, reading
+from pilebulb.validation.foreign.upright import Up, find_up
+
+_NO_HINTS = Hints()
+
+
+@dataclass
+class _Notes:
+    readings: list[Reading] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _State:
+    """One step of a file, less another if the user asked for that."""
+
+    grid: Any
+    before: Any = None
+
+    @classmethod
+    def read(cls, steps: Steps, hints: Hints) -> "_State":
+        index = steps.index(-1 if hints.step is None else hints.step, "--step")
+        grid = steps.read(index)
+        if hints.subtract_step is None:
+            return cls(grid)
+        if (other := steps.index(hints.subtract_step, "--subtract-step")) == index:
+            raise InputError("--subtract-step names the step that is read. Choose an earlier one.")
+        before = steps.read(other)
+        same = (before.n_points, before.n_cells) == (grid.n_points, grid.n_cells)
+        if not same or not np.allclose(before.points, grid.points, 0, 1e-6 * grid.length):
+            raise InputError("the two steps have different meshes, so neither can be subtracted.")
+        return cls(grid, before)
+
+    def values(self, found: arrays.Field, measure: str) -> Floats:
+        values = found.values(self.grid, measure)
+        return values if self.before is None else values - found.values(self.before, measure)
+
+
+def observe(case: Case, result: Any, hints: Hints = _NO_HINTS) -> Observed:
+    """Read a path, a pyvista dataset or a meshio mesh, which is left as it was."""
+    with _about(result):
+        steps = open_steps(result, hints)
+        state = _State.read(steps, hints)
+    notes = _Notes()
+    if steps.count > 1:
+        step = steps.index(hints.step or -1, "--step") + 1
+        notes.readings.append(reading(hints, "step", f"{step} of {steps.count}", "the last"))
+    if hints.subtract_step:
+        notes.readings.append(reading(hints, "subtract_step", str(hints.subtract_step), ""))
+    with _about(result, state.grid):
+        placed, moved = _displacement(case, state, hints, notes)
+        downward = bool(moved[abs(moved[:, 2]).argmax(), 2] > 0)
+        vertical = _stress(state, placed, downward, hints, notes)
+    if not downward:
+        notes.warnings.append(
+            "The foundation moves up. Check the load's sign; if the file counts settlement as "
+            "positive, give --displacement-sign settlement."
+        )
+    blocks = placed.body.blocks
+    curved = sum(len(block.ids) * (1 if block.quadratic else -1) for block in blocks) > 0
+    return Observed(
+        placed.points,
+        moved,
+        *placed.volumes_and_sizes,
+        vertical_stress=vertical,
+        section=placed.section,
+        order=(2 if curved else 1) if blocks else None,
+        mirror=placed.mirror,
+        round_plan=placed.round_plan,
+        steps=steps.count,
+        readings=tuple(notes.readings),
+        warnings=(*_remarks(state.grid, "warnings"), *placed.warnings(), *notes.warnings),
+        grid=state.grid,
+        axes=placed.axes,
+        metres=placed.trial.frame.metres,
+    )
+
+
+def place(case: Case, dataset: Any, hints: Hints = _NO_HINTS) -> tuple[Floats, tuple[Reading, ...]]:
+    """The nodes of a mesh as (x, y, depth) in m, and the readings. It need have no results."""
+    with _about(dataset):
+        state, notes = _State.read(open_steps(dataset, hints), hints), _Notes()
+        try:
+            return _displacement(case, state, hints, notes)[0].points, tuple(notes.readings)
+        except InputError:
+            body = body_of(state.grid)
+        ups = [Up(axis, sign) for sign in (1, -1) for axis in reversed(body.live)]
+        ups = [Up.stated(hints.up, body.flat)] if hints.up else ups
+        placed, readings = _place(case, state.grid, body, None, ups, "the piles fit so", hints)
+    return placed.points, tuple(readings)
+
+
+@contextmanager
+def _about(result: Any, grid: Any = None) -> Iterator[None]:
+    """Start an error with the file's name, and end it with the fields that were found."""
+    try:
+        yield
+    except InputError as error:
+        name, text = label(result), str(error)
+        text = text if text.startswith(name) else f"{name}: {text}"
+        if grid is not None and (fields := arrays.listing(grid)) not in text:
+            text += f"\n{fields}"
+        raise InputError(text) from None
+
+
+def _remarks(grid: Any, key: str) -> list[str]:
+    """What the reader of a table had to say."""
+    return [str(text) for text in grid.field_data.get(f"table_{key}", ())]
+
+
+def _place(
+    case: Case, grid: Any, body: Body, moved: Floats | None, ups: list[Up], why: str, hints: Hints
+) -> tuple[Placed, list[Reading]]:
+    if body.flat is not None and len(case.piles) > 1:
+        raise InputError(
+            f"it is a two-dimensional section, which does not contain the case's "
+            f"{len(case.piles)} piles. Check it against a case of one pile."
+        )
+    headed = next(iter(_remarks(grid, "unit")), None)
+    known = replace(hints, length_unit=hints.length_unit or headed)
+    placed = Placed(case, body, locate(case, body.points[body.used], body.flat, moved, ups, known))
+    return placed, placed.readings(hints, why, headed and "from the headings")
+
+
+def _displacement(case: Case, state: _State, hints: Hints, notes: _Notes) -> tuple[Placed, Floats]:
+    found = arrays.find_displacement(state.grid, hints.displacement)
+    body = body_of(state.grid)
+    values = _at_nodes(found, state, body, notes)
+    axes = list(found.axes) or {1: [], 2: body.live, 3: [0, 1, 2]}[values.shape[1]]
+    if len(axes) == 2 and not found.axes and body.flat is None:
+        raise InputError(f"{found} has two components in a 3D mesh. Choose with --displacement.")
+    if body.flat in axes and len(axes) < 3 and not set(axes) <= set(body.live):
+        axes = body.live if len(axes) == 2 else []
+    column = int(abs(values).max(axis=0).argmax())
+    if hints.up:
+        up, why = Up.stated(hints.up, body.flat), ""
+        if axes and up.axis not in axes:
+            raise InputError(f"{found} has no component along {hints.up[0]}. Export that one.")
+        column = axes.index(up.axis) if axes else 0
+    else:
+        choices = [axes[column]] if axes and axes[column] != body.flat else body.live
+        up, why = find_up(body.points[body.used], values[body.used, column], choices)
+        axes = [] if axes and axes[column] == body.flat else axes
+    if not values[:, column].any():
+        raise InputError(f"{found} is zero along {up}. Check --up.")
+    placed, readings = _place(case, state.grid, body, values[body.used, column], [up], why, hints)
+    vectors = np.zeros((len(values), 3))
+    vectors[:, axes or [up.axis]] = values if axes else values[:, [column]]
+    moved = vectors @ placed.axes.T
+    if placed.section:
+        moved[:, 1] = 0.0
+        moved[placed.folded, 0] *= -1
+    sign = hints.displacement_sign or ("settlement" if found.is_settlement else "axis")
+    if sign == "settlement":
+        moved[:, 2] = values[:, column]
+    name, frame = found.names[0], placed.trial.frame
+    size = METRES[hints.displacement_unit] if hints.displacement_unit else name.size("length")
+    headed = f"{name.power:g} {name.unit}".removeprefix("1 ")
+    source = "from its name" if name.unit else "that of the coordinates"
+    notes.readings += [
+        *readings,
+        reading(hints, "displacement", str(found), "by its name"),
+        reading(
+            hints, "displacement_unit", hints.displacement_unit or headed or frame.unit, source
+        ),
+        reading(hints, "displacement_sign", sign, "by its name"),
+    ]
+    if len(axes) < len(body.live):
+        notes.warnings.append("Horizontal displacement that the file lacks is taken as zero.")
+    return placed, moved * (size or frame.metres)
+
+
+def _at_nodes(found: arrays.Field, state: _State, body: Body, notes: _Notes) -> Floats:
+    """The displacement at the nodes of solid cells. Others may hold rotations, and get zero."""
+    values = state.values(found, "length")
+    if found.on_cells(state.grid) and body.blocks:
+        ones = [np.ones(len(block.ids)) for block in body.blocks]
+        each = ([column[block.ids] for block in body.blocks] for column in values.T)
+        values = np.column_stack(
+            [cells.average(body.blocks, v, ones, len(body.used)) for v in each]
+        )
+        notes.warnings.append(f"{found} is given on cells. Averaging it to nodes blunts its peak.")
+    values[~body.used] = 0.0
+    if len(bad := np.flatnonzero(~np.isfinite(values).all(axis=1))):
+        where = ", ".join(f"{value:g}" for value in state.grid.points[bad[0]])
+        raise InputError(
+            f"{found} is not a number (NaN, infinite or empty) at {len(bad):,} of {len(values):,} "
+            f"nodes, the first at ({where}). Check that the solver converged, and export it again."
+        )
+    if not values.any():
+        raise InputError(f"{found} is zero everywhere. Check the load, or choose another --step.")
+    return values
+
+
+def _stress(
+    state: _State, placed: Placed, downward: bool, hints: Hints, notes: _Notes
+) -> Floats | None:
+    if hints.stress_file:
+        with _about(hints.stress_file):
+            state = _State.read(open_steps(hints.stress_file, hints), hints)
+    found = arrays.find_stress(state.grid, hints.stress)
+    values = state.values(found, "stress") if found else np.zeros((0, 1))
+    options = stress.columns(found, state.grid, values, placed, hints) if found else {}
+    if not found or not options or not np.nan_to_num(values).any():
+        if hints.stress != "none" and (hints.stress or hints.stress_file):
+            where = hints.stress_file or hints.stress
+            raise InputError(f"{where} has no vertical stress. {arrays.listing(state.grid)}")
+        why = f"{found} holds no vertical stress" if found else "no field is named so"
+        notes.readings.append(reading(hints, "stress", "none", why))
+        return None
+    values[~np.isfinite(values)] = np.nan
+    nodal = {i: _stress_at_nodes(found, state.grid, values[:, i], placed, hints) for i in options}
+    near, first = stress.probe(placed)[0], next(iter(options))
+    column = max(nodal, key=lambda i: abs(stress.typical(nodal[i][near])) * (1 + (i == first)))
+    where = ", moved from cells to nodes" if found.on_cells(state.grid) else ""
+    notes.readings.append(reading(hints, "stress", f"{found}{where}", "by its name"))
+    if options[column]:
+        why = f"component {column + 1} fits the vertical stress below the pile"
+        notes.readings.append(reading(hints, "tensor_order", options[column], why))
+    factor, readings = stress.scale(found, nodal[column], placed, downward, hints)
+    notes.readings += readings
+    solid = placed.volumes_and_sizes[0] > 0
+    if lost := int(np.isnan(nodal[column][solid]).sum()):
+        notes.warnings.append(f"{found} has no value at {lost:,} nodes, which are left out of it.")
+    return np.where(solid, factor * nodal[column], np.nan)
+
+
+def _stress_at_nodes(
+    found: arrays.Field, grid: Any, values: Floats, placed: Placed, hints: Hints
+) -> Floats:
+    """From a second file, each node takes its nearest points that are not across a pile's face."""
+    on_cells = found.on_cells(grid)
+    if not hints.stress_file:
+        return placed.to_nodes(values) if on_cells and placed.body.blocks else values
+    points = placed.convert(np.array((grid.cell_centers() if on_cells else grid).points, float))
+    distance, index = KDTree(points).query(placed.points, range(1, min(4, len(points)) + 1))
+    alike = placed.in_concrete(points)[index] == placed.in_concrete(placed.points)[:, None]
+    weights = (alike + 1e-9) / (distance + 1e-9) ** 2
+    nodal = (values[index] * weights).sum(axis=1) / weights.sum(axis=1)
+    return np.where(distance[:, 0] <= 2 * placed.volumes_and_sizes[1], nodal, np.nan)

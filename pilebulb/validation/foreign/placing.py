@@ -1,0 +1,181 @@
+"""A mesh in the case's frame: its nodes, what each stands for, and how that was worked out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from pilebulb.model.arrays import Bools, Floats
+from pilebulb.model.case import Case
+from pilebulb.validation.foreign import cells
+from pilebulb.validation.foreign.body import Body
+from pilebulb.validation.foreign.frame import Trial
+from pilebulb.validation.foreign.observed import Reading
+from pilebulb.validation.foreign.options import Hints, flag
+
+
+def reading(hints: Hints, hint: str, value: str, why: str) -> Reading:
+    why = why if getattr(hints, hint) is None else "as given"
+    return Reading(hint.replace("_", " "), value, why, flag(hint))
+
+
+@dataclass(frozen=True, eq=False)
+class Placed:
+    """A part model is mirrored to the positive side, and a section folded onto +x."""
+
+    case: Case
+    body: Body
+    trial: Trial
+
+    @property
+    def section(self) -> bool:
+        return self.body.flat is not None
+
+    @property
+    def mirror(self) -> tuple[bool, bool]:
+        side = self.trial.frame.side
+        return (False, False) if self.section else (bool(side[0]), bool(side[1]))
+
+    @cached_property
+    def axes(self) -> Floats:
+        frame, axes = self.trial.frame, np.zeros((3, 3))
+        axes[: len(frame.plan)] = frame.plan * np.where(frame.side, frame.side, 1)[:, None]
+        if self.section:
+            axes[1, self.body.flat] = 1.0
+        axes[2, frame.up.axis] = -frame.up.sign
+        return axes
+
+    @cached_property
+    def folded(self) -> Bools:
+        """The nodes of a section that lay on the far side of the axis."""
+        frame = self.trial.frame
+        return (frame.offsets(self.body.points)[:, 0] < 0) & (frame.side == (0,))
+
+    def convert(self, points: Floats) -> Floats:
+        frame, placed = self.trial.frame, np.zeros_like(points)
+        offsets = frame.offsets(points) * np.where(frame.side, frame.side, 1)
+        placed[:, : offsets.shape[1]] = abs(offsets) if self.section else offsets
+        placed[:, :2] += self.case.piles.centre
+        placed[:, 2] = frame.depths(points)
+        # Rounding in the file must not lift the surface into the air, or the tips into concrete.
+        shapes = self.case.piles.shapes
+        for level in {0.0, *(s.tip for s in shapes), *(s.head for s in shapes)}:
+            rounding = 6e-6 * max(level, min(abs(frame.ground) * frame.metres, 200.0)) + 1e-9
+            placed[abs(placed[:, 2] - level) < rounding, 2] = level
+        return placed
+
+    @cached_property
+    def points(self) -> Floats:
+        return self.convert(self.body.points)
+
+    @cached_property
+    def radii(self) -> Floats:
+        return np.asarray(np.hypot(*(self.points[:, :2] - self.case.piles.centre).T))
+
+    @cached_property
+    def _buried(self) -> list[Floats]:
+        """1 for each cell that is wholly in the ground, else 0."""
+        above = (self.points[:, 2] < -self.trial.survey.slack(self.trial.frame.metres)) * 1.0
+        return [(block.mean(above) == 0) * 1.0 for block in self.body.blocks]
+
+    @cached_property
+    def _measures(self) -> list[tuple[Floats, Floats]]:
+        """Each cell's volume and edge."""
+        body, metres, measures = self.body, self.trial.frame.metres, []
+        for block in body.blocks:
+            if not self.section:
+                volume = block.measure * metres**3
+                measures.append((volume, np.cbrt(volume / block.regular)))
+                continue
+            radius = block.mean(self.radii)
+            across = body.angle * radius / metres if body.angle else body.thickness or 1.0
+            area = block.measure / across * metres**2
+            measures.append((self._ring(radius) * area, np.sqrt(area / block.regular)))
+        return measures
+
+    def _ring(self, radius: Floats) -> Floats:
+        return (2 if self.trial.frame.side[0] else 1) * np.pi * radius
+
+    @cached_property
+    def volumes_and_sizes(self) -> tuple[Floats, Floats]:
+        blocks, count = self.body.blocks, len(self.points)
+        if not blocks:
+            measure, sizes = cells.spacing(self.points[:, [0, 2]] if self.section else self.points)
+            if self.section:
+                measure = measure * self._ring(np.maximum(self.radii, sizes / 8))
+            return measure * (self.points[:, 2] >= 0), sizes
+        volumes, edges = zip(*self._measures, strict=True)
+        shares = [
+            v * w / b.nodes.shape[1] for v, w, b in zip(volumes, self._buried, blocks, strict=True)
+        ]
+        sizes = cells.average(blocks, list(edges), [w + 1e-12 for w in self._buried], count)
+        return cells.gather(blocks, shares, count), np.nan_to_num(sizes, nan=np.nanmax(sizes))
+
+    def in_concrete(self, points: Floats) -> Bools:
+        piles = self.case.piles
+        distance, pile = KDTree(piles.xy).query(points[:, :2])
+        inside, depth = np.zeros(len(points), bool), points[:, 2]
+        for kind, shape in enumerate(piles.shapes):
+            sag = shape.dish * (1 - (distance / shape.base_radius) ** 2)
+            along = (piles.kind[pile] == kind) & (depth > shape.head) & (depth < shape.tip + sag)
+            inside |= along & (distance < shape.radius_at(depth))
+        return inside
+
+    def to_nodes(self, values: Floats) -> Floats:
+        """Cells' values at nodes, the nearer counting more. Where ground meets pile, the ground's."""
+        blocks, count = self.body.blocks, len(self.points)
+        own = [values[block.ids] for block in blocks]
+        near = [
+            buried * np.isfinite(value) / np.maximum(edge, 1e-9)
+            for buried, value, (_, edge) in zip(self._buried, own, self._measures, strict=True)
+        ]
+        concrete = (self.in_concrete(block.mean(self.points)) for block in blocks)
+        ground = [w * ~inside for w, inside in zip(near, concrete, strict=True)]
+        found = cells.average(blocks, own, ground, count)
+        return np.where(np.isnan(found), cells.average(blocks, own, near, count), found)
+
+    @property
+    def round_plan(self) -> bool:
+        """A box has corners beyond the ellipse that touches its sides."""
+        if self.section:
+            return True
+        plan = self.points[self.volumes_and_sizes[0] > 0, :2] - self.case.piles.centre
+        return bool(np.hypot(*(plan / abs(plan).max(axis=0)).T).max() < 1.1)
+
+    def readings(self, hints: Hints, why_up: str, why_unit: str | None) -> list[Reading]:
+        frame = self.trial.frame
+        rimmed = self.trial.rims >= 0.5
+        proof = "nodes lie on the rim of the base" if rimmed else ""
+        part = ("whole", "a half", "a quarter")[sum(self.mirror)]
+        level = np.flatnonzero(frame.plan.any(axis=0))
+        centre = ",".join(
+            f"{value + 0.0:.10g}" for value in (frame.centre @ frame.plan)[level].round(6)
+        )
+        plan = ",".join("-" * int(row.sum() < 0) + "xyz"[abs(row).argmax()] for row in frame.plan)
+        form = self.body.form if self.section else f"3D, {part}"
+        readings = [
+            Reading("model", form, "from where the mesh ends about the piles", "--origin"),
+            reading(hints, "up", str(frame.up), why_up),
+            reading(hints, "ground_level", f"{frame.ground:.10g}", "the top of the mesh's sides"),
+            reading(hints, "origin", centre, proof or "the piles fit best there"),
+            reading(
+                hints, "length_unit", frame.unit, why_unit or proof or "the pile's length fits"
+            ),
+        ]
+        if len(self.case.piles) > 1 or hints.plan_axes:
+            readings.append(reading(hints, "plan_axes", plan, "the layout and its loads fit"))
+        return readings
+
+    def warnings(self) -> list[str]:
+        found = []
+        if self.trial.rims < 0.5:
+            found.append(
+                "No nodes lie on the rim of the pile's base, so the mesh does not confirm the "
+                "pile's size or place. Check the origin, ground level and length unit."
+            )
+        elif self.trial.rims < 1:
+            found.append(f"Only {self.trial.rims:.0%} of the piles have nodes on their base's rim.")
+        if not self.trial.usual:
+            found.append("The layout fits the mesh only when turned or mirrored: see --plan-axes.")
+        return found

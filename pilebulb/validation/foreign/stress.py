@@ -1,0 +1,135 @@
+"""The vertical stress: its component, its unit and its sign."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.errors import InputError
+from pilebulb.validation.foreign.arrays import Field
+from pilebulb.validation.foreign.observed import Reading
+from pilebulb.validation.foreign.options import KILOPASCALS, TENSOR_ORDERS, Hints
+from pilebulb.validation.foreign.placing import Placed, reading
+
+_WEIGHT = 15.0
+"""kN/m3: between the buoyant and the full weight of any soil."""
+_DOUBT = 18.0
+"""The factor from the nearest power of 1,000 beyond which the next is as likely."""
+
+
+def columns(
+    field: Field, grid: Any, values: Floats, placed: Placed, hints: Hints
+) -> dict[int, str]:
+    """The columns that could be the vertical stress, the likeliest first, with their orders."""
+    axis, width = placed.trial.frame.up.axis, values.shape[1]
+    vertical = "xyz"[axis] * 2
+    if field.axes:
+        return {field.axes.index(axis): ""} if axis in field.axes else {}
+    if width == 1:
+        return {0: ""}
+    if width == 9:
+        return {4 * axis: "3 by 3"}
+    if width == 6:
+        if hints.tensor_order:
+            return {TENSOR_ORDERS[hints.tensor_order].index(vertical): hints.tensor_order}
+        data = grid.GetCellData() if field.on_cells(grid) else grid.GetPointData()
+        array = data.GetArray(field.names[0].text)
+        for i in range(array.GetNumberOfComponents()):
+            if (array.GetComponentName(i) or "").lower().endswith((vertical, str(axis + 1) * 2)):
+                return {i: "as its components are named"}
+        others = {TENSOR_ORDERS[name].index(vertical): name for name in ("lower", "rows")}
+        return {axis: "xx, yy, zz first"} | {i: name for i, name in others.items() if i != axis}
+    if not placed.section:
+        return {axis: "xx, yy, zz"} if width == 3 else {}
+    second = placed.body.live.index(axis)
+    if width == 4 and np.allclose(values[:, 1], values[:, 2], equal_nan=True):
+        return {3 * second: "2 by 2"}
+    return {second: "the section's two axes first", 2: "radial, hoop, vertical"}
+
+
+def probe(placed: Placed) -> tuple[Ints, float]:
+    """Nodes a little below the tips, and roughly the stress in kPa that the load causes there.
+
+    That is P/πs², where s is the foundation's half-width and the spread with depth. A section
+    may be in plane strain, with P/πs on each metre, so it takes the geometric mean of the two.
+    """
+    piles, survey = placed.case.piles, placed.trial.survey
+    solid = np.flatnonzero(placed.volumes_and_sizes[0] > 0)
+    points = placed.points[solid]
+    room = max(points[:, 2].max() - survey.tip, 0.0)
+    half = math.sqrt(np.prod(np.ptp(piles.xy, axis=0) / 2 + survey.radius))
+    below = min(max(half, survey.tip / 8), room / 2)
+    distance = np.linalg.norm(points - (*piles.centre, survey.tip + below), axis=1)
+    if (under := points[:, 2] > survey.tip).any():
+        distance[~under] = np.inf
+    near = solid[distance <= max(0.4 * below, 1.2 * distance.min())]
+    spread = min(half + below + min(survey.tip / 10, room), placed.radii[solid].max())
+    expected = piles.load.sum() / (math.pi * spread ** (1.5 if placed.section else 2))
+    return near, float(expected)
+
+
+def typical(values: Floats) -> float:
+    known = values[np.isfinite(values)]
+    return float(np.median(known)) if len(known) else 0.0
+
+
+def scale(
+    field: Field, stress: Floats, placed: Placed, downward: bool, hints: Hints
+) -> tuple[float, list[Reading]]:
+    """The factor to kPa with compression positive: a stated unit, or a power of 1,000."""
+    near, expected = probe(placed)
+    seen = typical(stress[near])
+    name = field.names[0]
+    size, unit, why = name.size("stress"), name.unit, "from its name"
+    if hints.stress_unit:
+        size, unit = KILOPASCALS[hints.stress_unit], hints.stress_unit
+    if not seen and not (size and hints.stress_sign):
+        raise InputError(
+            f"{field} is zero or missing below the pile, so its unit and sign are unknown. Give "
+            "--stress-unit and --stress-sign, or --stress none."
+        )
+    if size is None:
+        guesses = {"the case's load": expected}
+        if _grows_with_depth(stress, placed):
+            guesses["the load and the ground's weight"] = (
+                expected + _WEIGHT * placed.points[near, 2].mean()
+            )
+        unit, source = _nearest_unit(abs(seen), guesses, placed.trial.frame.unit)
+        size, why = KILOPASCALS[unit], f"the nearest power of 1,000 to {source}"
+    sign = hints.stress_sign or ("compression" if (seen > 0) == downward else "tension")
+    return size * (1 if sign == "compression" else -1), [
+        reading(hints, "stress_unit", unit, why),
+        reading(hints, "stress_sign", f"{sign} is positive", "from its sign below the pile"),
+    ]
+
+
+def _nearest_unit(seen: float, guesses: dict[str, float], length: str) -> tuple[str, str]:
+    if length in ("ft", "in"):
+        raise InputError(
+            f"with lengths in {length} its stress has no sure unit. Give --stress-unit."
+        )
+    fits = sorted(
+        (abs(math.log(seen * KILOPASCALS[unit] / expected)), unit, source)
+        for unit in ("Pa", "kPa", "MPa", "GPa")
+        for source, expected in guesses.items()
+    )
+    misfit, unit, source = fits[0]
+    if misfit > math.log(_DOUBT):
+        other = next(fit[1] for fit in fits if fit[1] != unit)
+        raise InputError(
+            f"its stress below the pile is {seen:.3g}, where the case's load gives about "
+            f"{guesses[source]:.2g} kPa, so it could be in {unit} or {other}. Choose with "
+            "--stress-unit, or leave it out with --stress none."
+        )
+    return unit, source
+
+
+def _grows_with_depth(stress: Floats, placed: Placed) -> bool:
+    """Whether the stress away from the piles is in proportion to depth, as self-weight's is."""
+    solid, depth = placed.volumes_and_sizes[0] > 0, placed.points[:, 2]
+    share = depth / depth[solid].max()
+    far = solid & (placed.radii > 0.5 * placed.radii[solid].max())
+    bands = (far & (share > a) & (share <= b) for a, b in ((0.1, 0.45), (0.45, 0.75), (0.75, 1)))
+    slopes = np.array([typical(stress[b] / depth[b]) for b in bands if b.any()])
+    return len(slopes) > 1 and bool((abs(slopes - slopes[-1]) < 0.5 * abs(slopes[-1])).all())

@@ -1,0 +1,78 @@
+"""Which way is up in a result, and how its other axes may lie in plan."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from pilebulb.model.arrays import Floats
+from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
+
+
+@dataclass(frozen=True)
+class Up:
+    axis: int
+    sign: int = 1
+
+    def __str__(self) -> str:
+        return "xyz"[self.axis] + ("" if self.sign > 0 else "-down")
+
+    @classmethod
+    def stated(cls, text: str, flat: int | None) -> "Up":
+        if "xyz".index(text[0]) == flat:
+            raise InputError(f"--up {text}: the section is flat along {text[0]}. Choose another.")
+        return cls("xyz".index(text[0]), -1 if text.endswith("down") else 1)
+
+
+def find_up(points: Floats, moved: Floats, axes: list[int]) -> tuple[Up, str]:
+    """Of these axes, the one with a held end and a moving end. The held end is the bottom."""
+    ends = {}
+    for axis in axes:
+        along = points[:, axis]
+        margin = 1e-4 * np.ptp(along)
+        low = abs(moved[along <= along.min() + margin]).max()
+        high = abs(moved[along >= along.max() - margin]).max()
+        ends[Up(axis, 1 if high >= low else -1)] = min(low, high) / max(low, high) if high else 0.0
+        if max(low, high) < 1e-6 * abs(moved).max():
+            ends[Up(axis, 1 if high >= low else -1)] = 1.0
+    held = [up for up, ratio in ends.items() if ratio < max(1e-6, 2 * min(ends.values()))]
+    up = max(held, key=lambda up: up.axis)
+    if ends[up] > 0.7:
+        raise InputError("neither end of it is held, so either could be the top. Give --up.")
+    return up, "it moves along that axis, and is held at the far end"
+
+
+def plans(case: Case, up: Up, flat: int | None, given: str | None) -> Iterator[tuple[Floats, bool]]:
+    """The case's x and y as rows in the file's axes, and whether that is customary.
+
+    With y up, the case's y is −z in a right-handed file, and z where two columns were swapped.
+    """
+    level = [axis for axis in range(3) if axis not in (up.axis, flat)]
+    usual = np.eye(3)[level]
+    if given:
+        named = [re.fullmatch(r"([-+]?)([xyz])", part.strip()) for part in given.lower().split(",")]
+        if not all(named) or sorted("xyz".index(m[2]) for m in named if m) != level:
+            example = ",".join("xyz"[axis] for axis in level)
+            raise InputError(f"--plan-axes {given}: give the horizontal axes, such as {example}.")
+        yield np.array([np.eye(3)["xyz".index(m[2])] * int(m[1] + "1") for m in named if m]), True
+        return
+    yield usual, True
+    if flat is not None or len(case.piles) == 1:
+        return
+    seen = {_picture(case, np.eye(2))}
+    for order, sx, sy in product(([0, 1], [1, 0]), (1, -1), (1, -1)):
+        turn = np.diag([sx, sy]) @ np.eye(2)[order]
+        if (picture := _picture(case, turn)) not in seen:
+            seen.add(picture)
+            yield turn @ usual, (up != Up(2) and order == [0, 1] and sx == 1)
+
+
+def _picture(case: Case, turn: Floats) -> frozenset[tuple[float, ...]]:
+    """The foundation and its loads as the file would show them."""
+    piles = case.piles
+    rows = np.column_stack([(piles.xy - piles.centre) @ turn, piles.kind, piles.load])
+    load = (np.array(case.load_point) - piles.centre) @ turn
+    return frozenset([*map(tuple, rows.round(4)), tuple(load.round(4))])
