@@ -198,7 +198,7 @@ class Survey:
 
     def _fitted(self, frame: Frame, plan: Floats, centre: Floats, free: Bools) -> Floats:
         """Least squares on the nodes that are ever closer to the shafts' surfaces."""
-        offsets, radius = self._piles(frame)[0], self.case.piles.each("radius")
+        offsets, radius = self._piles(self.at(frame, centre, ""))[0], self.case.piles.each("radius")
         tree = KDTree(offsets)
         for window in np.geomspace(0.6, 0.002, 16):
             nodes = (plan - centre) * frame.metres

@@ -1,5 +1,6 @@
 """Any result, as steps that are read one at a time into unstructured grids."""
 
+import re
 import xml.etree.ElementTree as ET
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -11,6 +12,7 @@ from typing import Any
 import meshio
 import numpy as np
 import pyvista as pv
+from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 
 from pilebulb.model.errors import InputError, ToolError
 from pilebulb.validation.foreign.options import Hints
@@ -18,6 +20,7 @@ from pilebulb.validation.foreign.options import Hints
 Read = Callable[[int], Any]
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".rpt", ".tab", ".xlsx", ".xlsm")
 _VTK = (".vtu", ".vtk", ".pvtu", ".vtp", ".vts", ".vtr", ".vti", ".vtm", ".vtkhdf")
+_FAULT = re.compile("error|cannot read|premature|unexpected", re.I)
 _EXODUS = (".e", ".exo", ".ex2", ".exii")
 
 
@@ -90,16 +93,19 @@ def _open(path: Path, hints: Hints) -> tuple[int, Read]:
 @contextmanager
 def _reading() -> Iterator[None]:
     """VTK logs a fault and goes on with part of the file, and meshio may exit."""
-    cause = ""
-    with pv.vtk_verbosity("off"), pv.VtkErrorCatcher(send_to_logging=False) as caught:
-        try:
+    cause, log, usual = "", vtkStringOutputWindow(), vtkOutputWindow.GetInstance()
+    vtkOutputWindow.SetInstance(log)
+    try:
+        with pv.vtk_verbosity("off"):
             yield
-        except (InputError, ToolError, MemoryError):
-            raise
-        except (Exception, SystemExit) as error:
-            cause = str(error) or type(error).__name__
-    faults = [str(e.alert) for e in caught.events if e.kind == "ERROR" or "rror" in e.alert]
-    if cause := next(iter(faults), cause):
+    except (InputError, ToolError, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        cause = str(error) or type(error).__name__
+    finally:
+        vtkOutputWindow.SetInstance(usual)
+    messages = (text for text in log.GetOutput().split("\n\n") if _FAULT.search(text))
+    if cause := next((text.strip().split("\n")[-1].split("): ")[-1] for text in messages), cause):
         raise InputError(
             f"it cannot be read, and may be cut off or damaged ({' '.join(cause.split())[:200]}). "
             "Write or copy it again."
@@ -143,13 +149,15 @@ def _tail(path: Path) -> bytes:
 def _vtk(path: Path) -> Any:
     if path.suffix.lower() not in (".vtk", ".vtkhdf") and b"</VTKFile>" not in _tail(path):
         raise ValueError(f"{path.name} does not end with </VTKFile>")
+    if path.suffix.lower() == ".vtk" and re.search(rb"\s[-+.\deE]+\s[-+.\deE]+\Z", _tail(path)):
+        raise ValueError("its last line has no end")
     return pv.read(path, force_ext=path.suffix.lower())
 
 
 def _frd(path: Path) -> tuple[int, Read]:
     from pyvista_frd import FRDReader
 
-    if not _tail(path).rstrip().endswith(b"9999") or _tail(path).split()[-1][-5:-4].isdigit():
+    if not re.search(rb"\s9999\s*\Z", _tail(path)):
         raise ValueError("it lacks the last line, 9999, which CalculiX writes when it finishes")
     return _timed(FRDReader(str(path)))
 
@@ -164,6 +172,12 @@ def _timed(reader: Any) -> tuple[int, Read]:
 
 
 def _exodus(path: Path) -> tuple[int, Read]:
+    from scipy.io import netcdf_file
+
+    with path.open("rb") as file:
+        if file.read(4) in (b"CDF\x01", b"CDF\x02"):  # VTK would read what is missing as zeros
+            file.seek(0)
+            netcdf_file(file, mmap=False).close()
     reader = pv.ExodusIIReader(path)
     reader.reader.ApplyDisplacementsOff()  # or the nodes would come already moved
     reader.enable_all_point_arrays()

@@ -52,6 +52,8 @@ def plans(case: Case, up: Up, flat: int | None, given: str | None) -> Iterator[t
     """
     level = [axis for axis in range(3) if axis not in (up.axis, flat)]
     usual = np.eye(3)[level]
+    if up == Up(1) and flat is None:
+        usual[1] *= -1
     if given:
         named = [re.fullmatch(r"([-+]?)([xyz])", part.strip()) for part in given.lower().split(",")]
         if not all(named) or sorted("xyz".index(m[2]) for m in named if m) != level:
