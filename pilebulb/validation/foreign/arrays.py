@@ -169,7 +169,8 @@ def _only(option: str, *tiers: list[Field]) -> Field | None:
     fields = next(filter(None, tiers), [])
     if len(fields) > 1:
         raise InputError(
-            f"{' and '.join(map(str, fields))} could each be the {option[2:]}. Choose with {option}."
+            f"{' and '.join(map(str, fields))} could each be the {option[2:]}. "
+            f"Choose with {option}."
         )
     return fields[0] if fields else None
 

@@ -48,13 +48,19 @@ def body_of(grid: Any) -> Body:
     if dimension == 2:
         raise InputError("its cells are surfaces that lie in no one plane. Export the solid cells.")
     x, z = solid[:, 0], solid[:, 2]
-    if (abs(z) <= _THINNEST * x + 1e-9 * extent[0]).all():
-        angle = float(np.ptp(np.arctan2(z, x)[x > 1e-3 * extent[0]]))
+    angles = np.arctan2(z, x)[x > 1e-3 * extent[0]]
+    if (abs(z) <= _THINNEST * x + 1e-9 * extent[0]).all() and _one_cell_thick(angles):
+        angle = float(np.ptp(angles))
         points[:, 0], points[:, 2] = np.hypot(points[:, 0], points[:, 2]), 0.0
         form = f"a section, written as a sector of {np.degrees(angle):.2g}°"
         return Body(points, blocks, used, 2, form, angle=angle)
-    levels = 2 * (solid[:, thin] - solid[:, thin].min()) / extent[thin]
-    if np.allclose(levels, levels.round(), atol=1e-4):
+    if _one_cell_thick(solid[:, thin]):
         form = "a section, written as a slab one cell thick"
         return Body(points, blocks, used, thin, form, thickness=float(extent[thin]))
     return Body(points, blocks, used, None, "3D")
+
+
+def _one_cell_thick(values: Floats) -> bool:
+    """Whether all lie at the two ends of their range, or midway."""
+    levels = 2 * (values - values.min()) / (np.ptp(values) or 1.0)
+    return np.allclose(levels, levels.round(), 0, 1e-4)

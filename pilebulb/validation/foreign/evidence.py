@@ -119,7 +119,7 @@ class Survey:
         """Offsets of the piles, and which of them are on the meshed side."""
         piles = self.case.piles
         offsets = (piles.xy - piles.centre)[:, : len(frame.centre)]
-        return offsets, (offsets * frame.side >= -1e-6).all(axis=1)
+        return offsets, np.asarray((offsets * frame.side >= -1e-6).all(axis=1))
 
     def holds(self, frame: Frame) -> bool:
         piles, (offsets, meshed) = self.case.piles, self._piles(frame)

@@ -155,7 +155,7 @@ def _vtk(path: Path) -> Any:
 
 
 def _frd(path: Path) -> tuple[int, Read]:
-    from pyvista_frd import FRDReader
+    from pyvista_frd import FRDReader  # type: ignore[import-untyped]
 
     if not re.search(rb"\s9999\s*\Z", _tail(path)):
         raise ValueError("it lacks the last line, 9999, which CalculiX writes when it finishes")

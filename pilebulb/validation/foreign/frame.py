@@ -40,6 +40,9 @@ def locate(
     trials = [t for s, unit in product(surveys, units) for t in _trials(s, unit, hints)]
     if not trials:
         raise InputError(_outside(surveys[0], hints))
+    if moved is not None:  # in an even mesh, nodes may lie on a rim by chance
+        top = {u: max((t.merit for t in trials if t.frame.unit == u), default=0) for u in units}
+        trials = [trial for trial in trials if trial.merit >= 0.4 * top[trial.frame.unit]]
     most = max(trial.rims for trial in trials)
     if most >= _RIMMED:
         trials = [trial for trial in trials if trial.rims >= 0.9 * most]
@@ -73,8 +76,8 @@ def _centred(survey: Survey, frame: Frame, hints: Hints) -> Iterator[Frame]:
         choices.append([*([] if np.isclose(spots, c, 0, slack).any() else [c]), *spots])
     for centre in product(*choices):
         yield survey.at(frame, np.array(centre), "usual")
-    for centre in survey.peaks(frame):
-        yield survey.at(frame, centre, "peak")
+    for peak in survey.peaks(frame):
+        yield survey.at(frame, peak, "peak")
 
 
 def _origin(given: str | tuple[float, ...], frame: Frame) -> Floats:

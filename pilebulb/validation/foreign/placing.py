@@ -76,8 +76,8 @@ class Placed:
     @cached_property
     def _buried(self) -> list[Floats]:
         """1 for each cell that is wholly in the ground, else 0."""
-        above = (self.points[:, 2] < -self.trial.survey.slack(self.trial.frame.metres)) * 1.0
-        return [(block.mean(above) == 0) * 1.0 for block in self.body.blocks]
+        above = (self.points[:, 2] < -self.trial.survey.slack(self.trial.frame.metres))
+        return [(block.mean(above.astype(float)) == 0) * 1.0 for block in self.body.blocks]
 
     @cached_property
     def _measures(self) -> list[tuple[Floats, Floats]]:
@@ -123,7 +123,7 @@ class Placed:
         return inside
 
     def to_nodes(self, values: Floats) -> Floats:
-        """Cells' values at nodes, the nearer counting more. Where ground meets pile, the ground's."""
+        """Cells' values at nodes, the nearer counting more; on a pile's face, the ground's."""
         blocks, count = self.body.blocks, len(self.points)
         own = [values[block.ids] for block in blocks]
         near = [
