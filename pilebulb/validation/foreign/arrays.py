@@ -100,7 +100,9 @@ def widths(grid: Any) -> dict[str, int]:
 
 def listing(grid: Any) -> str:
     names = [name + (f" ({n})" if n > 1 else "") for name, n in widths(grid).items()]
-    return f"The fields found are {', '.join(names)}." if names else "No fields were found."
+    return (
+        f"The fields found are {', '.join(names)}." if names else "It has no fields; is it cut off?"
+    )
 
 
 def find_displacement(grid: Any, given: str | None) -> Field:

@@ -76,7 +76,7 @@ class Placed:
     @cached_property
     def _buried(self) -> list[Floats]:
         """1 for each cell that is wholly in the ground, else 0."""
-        above = (self.points[:, 2] < -self.trial.survey.slack(self.trial.frame.metres))
+        above = self.points[:, 2] < -self.trial.survey.slack(self.trial.frame.metres)
         return [(block.mean(above.astype(float)) == 0) * 1.0 for block in self.body.blocks]
 
     @cached_property

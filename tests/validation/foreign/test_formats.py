@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 import pyvista as pv
 import pyvista_frd
-from foreign_fields import CASE, model, said, section
+from foreign_fields import CASE, LAYER, PILE, field, model, said, section
 from solver_tools import installed
 from vtkmodules.vtkIOExodus import vtkExodusIIWriter
 
+from pilebulb import Case
 from pilebulb.mesh.session import gmsh_model
+from pilebulb.mesh.sizing import Domain
 from pilebulb.model.errors import InputError
 from pilebulb.validation.foreign.interpret import observe
 from pilebulb.validation.foreign.options import TENSOR_ORDERS, Hints
@@ -192,3 +194,30 @@ def test_flac_table_and_its_faults(tmp_path):
         observe(CASE, path)
     with pytest.raises(InputError, match=r"(?s)coordinates.*ux, uy, uz"):
         observe(CASE, table(tmp_path / "b.csv", "ux,uy,uz", grid["U"]))
+
+
+@pytest.mark.parametrize("solver", ["ogs", "kratos"])
+def test_a_raft_by_another_solver(solver, tmp_path):
+    """OpenGeoSys has stiff cells above the ground, and Kratos gives stress on cells."""
+    group = {"grid": {"nx": 2, "ny": 2, "spacing_m": 3.6}, "cap": "rigid"}
+    raft = {"length_m": 6.0, "width_m": 6.0, "thickness_m": 0.8}
+    case = Case(layer=LAYER, pile=PILE | {"length_m": 3.0}, group=group, raft=raft)
+    problem = build_problem(case, "pile", "coarse", Domain(12.0, 12.0), "3d", order=1)
+    command = installed(solver).write(problem, tmp_path / "job")
+    subprocess.run(command.arguments, cwd=tmp_path, check=True, capture_output=True)
+    seen = observe(case, next(tmp_path.glob("*.pvd" if solver == "ogs" else "*/*.vtk")))
+    own = problem.mesh.points * (1, 1, -1)
+    np.testing.assert_allclose(seen.points[: len(own)], own, atol=1e-5)
+    assert seen.volumes.sum() == pytest.approx(12**3, rel=1e-5)
+    assert (seen.mirror, said(seen)["stress unit"], seen.warnings) == ((True, True), "kPa", ())
+
+
+def test_a_pile_is_found_off_centre_in_an_unstructured_mesh():
+    mesh = build_problem(CASE, "pile", "coarse", Domain(20.0, 30.0), "3d", order=1).mesh
+    quarter = mesh.points * (1, 1, -1)
+    points = np.vstack([quarter * (x, y, 1) for x in (1, -1) for y in (1, -1)])
+    cells = np.vstack([mesh.cells + i * len(quarter) for i in range(4)])
+    points[:, :2] += 0.3 * (points[:, :2] - 0.6).clip(0)
+    data = {"u": field(CASE, points)[0] * (1, 1, -1)}
+    moved = meshio.Mesh(points * (1, 1, -1) + (310.7, -44.1, 9), [("tetra", cells)], data)
+    np.testing.assert_allclose(observe(CASE, moved).points, points, atol=1e-3)

@@ -15,7 +15,7 @@ PARTS = {(True, True): (OUT, OUT), (False, True): (BOTH, OUT), (False, False): (
 @pytest.mark.parametrize("up", ["z", "y", "z-down"])
 @pytest.mark.parametrize(
     ("metre", "kPa", "at"),
-    [(1, 1, (0, 0, 0)), (1, 1e3, (512340.5, 41.2, 4200100.0)), (1e3, 1e-3, (60, 70, 70))],
+    [(1, 1, (0, 0, 0)), (1, 1e3, (512340.5, 4200100.0, 41.2)), (1e3, 1e-3, (60, 70, 70))],
 )
 def test_every_frame_and_unit_gives_the_same_result(mirror, up, metre, kPa, at):
     x, y = PARTS[mirror]
