@@ -14,6 +14,7 @@ from foreign_solvers import Model, run_calculix, run_opengeosys, write_vtu
 from solver_tools import installed
 
 from pilebulb import Case
+from pilebulb.mesh.sizing import Domain
 from pilebulb.validation.problem import build_problem
 
 UNIFORM = [{"E_MPa": 30.0, "poisson": 0.3}]
@@ -42,9 +43,9 @@ ON_ROCK = case_of(site={"rigid_base_m": 30.0})
 
 MM_MPA, M_PA = {"metre": 1e3, "kPa": 1e-3}, {"kPa": 1e3}
 SITE = {"origin": (4350.0, 12870.0, 42.5)}
-TETS = {"cell": "tetra10", "first": 0.25, "growth": 0.9, "width": 400.0, "depth": 400.0}
-HEXES = TETS | {"cell": "hexahedron27", "growth": 1.2}
-BRICKS = TETS | {"cell": "hexahedron", "first": 0.15, "growth": 0.4}
+TETS = {"cell": "tetra10", "first": 0.25, "growth": 1.1, "width": 400.0, "depth": 400.0}
+HEXES = TETS | {"cell": "hexahedron27", "growth": 1.5}
+BRICKS = TETS | {"cell": "hexahedron", "first": 0.2, "growth": 0.5}
 LINEAR = {"first": 0.04, "growth": 0.15}
 OEDOMETER = 0.7 / (1.3 * 0.4)  # Es / E at a Poisson ratio of 0.3
 
@@ -130,7 +131,7 @@ CORRECT = {
     "skfem-quarter-tets": skfem(PILE, **TETS),
     "skfem-quarter-hexes-y-up-mm": skfem(LOADS, y_up=True, **HEXES, **MM_MPA),
     "skfem-whole-bricks-on-site": skfem(PILE_LAYERED, whole=True, **BRICKS, **SITE, **M_PA),
-    "skfem-group-quarter": skfem(GROUP, **TETS | {"growth": 1.3}),
+    "skfem-group-quarter": skfem(GROUP, **HEXES | {"growth": 1.8}),
     "ccx-quads-mm": ccx(PILE_LAYERED, "CAX8", **MM_MPA),
     "ccx-quarter-tets-Pa": ccx(LOADS, "C3D10", **TETS, **M_PA),
     "ccx-deck-bell": deck("ccx", BELLED),
@@ -144,7 +145,7 @@ MISTAKEN = {
     "skfem-narrow-fixed": skfem(LOADS, "boundary", width=10.0, sides="fixed"),
     "skfem-small-box": skfem(PILE, "boundary", **TETS | {"width": 15.0, "depth": 24.0}),
     "ccx-shallow-layered": ccx(LOADS_LAYERED, "CAX8", "boundary", depth=20.0),
-    "ogs-deck-shallow": deck("ogs", PILE, "boundary", depth=22.0),
+    "ogs-deck-shallow": deck("ogs", PILE, "boundary", domain=Domain(depth=22.0)),
     "skfem-soft": skfem(PILE, "modulus", stiffness=0.7),
     "skfem-stiff-no-stress": skfem(LOADS, "modulus load", stiffness=1.5, stress=False),
     "skfem-one-layer": skfem(PILE_LAYERED, "modulus", stiffness=(1, 2, 1)),
@@ -155,7 +156,7 @@ MISTAKEN = {
     "skfem-wrong-total": skfem(PILE_LAYERED, "load", load=1.35),
     "ogs-deck-wrong-total": deck("ogs", PILE, "load", case_of(pile={"load_kN": 1500.0})),
     "ccx-whole-load-on-quarter": ccx(PILE, "C3D10", "load", load=4.0, **TETS),
-    "skfem-group-quarter-load": skfem(GROUP, "load", load=0.25, **TETS | {"growth": 1.3}),
+    "skfem-group-quarter-load": skfem(GROUP, "load", load=0.25, **HEXES | {"growth": 1.8}),
     "ogs-per-radian": ogs(LOADS, "load", load=1 / 6.283185),
     "skfem-MPa-for-kPa": skfem(PILE, "units", stiffness=1e-3),
     "ccx-Pa-for-kPa": ccx(LOADS, "CAX6", "units", cell="triangle6", stiffness=1e3),

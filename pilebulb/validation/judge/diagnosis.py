@@ -5,7 +5,6 @@ where it shows: a wrong load or modulus scales the far field, a poor mesh spoils
 and stress follows the load but not the modulus.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,17 +19,13 @@ from pilebulb.validation.judge.hypotheses import (
     fit,
     fit_two,
     under_own_weight,
+    with_ground_scaled,
     wrong_modulus,
 )
+from pilebulb.validation.judge.scale import Scale
 
-_LOAD_SLIPS = {
-    4: "the whole load on a quarter model",
-    2: "the whole load on a half model",
-    1 / 2: "half the load, as if for a half model",
-    1 / 4: "a quarter of the load, as if for a quarter model",
-    2 * math.pi: "the whole ring's load given per radian",
-    1 / (2 * math.pi): "a load per radian given for the whole ring",
-}
+# A mesh that stiffens the far field also bends it, by at least this share of the stiffening.
+_BENDING = 1 / 8
 
 
 @dataclass(frozen=True)
@@ -137,96 +132,73 @@ class Diagnosis:
             + ("" if base else " If that bottom is real rock, set site.rigid_base_m in the case."),
         )
 
+    @cached_property
+    def _scale(self) -> Scale:
+        """The error of the stress's factor is taken to be no more than that of its shape."""
+        stress, misfit = fit(*self._stresses[1:]) if self._stresses else (None, np.inf)
+        doubt = max(self.threshold, 0.04) + misfit
+        return Scale(self.evidence.case, self._far[0], stress if misfit < 0.4 else None, doubt)
+
+    @cached_property
+    def _noise(self) -> float:
+        """The threshold, widened by the error of images, which let a fixed side move outward."""
+        confined = self.confined
+        sides = abs(confined.over_base / confined.at_gauges - 1)
+        return self.threshold + (sides / 2 if confined.fixed_sides else 0.0)
+
     def _scale_and_shape(self) -> Iterator[Finding]:
-        scale, (_, misfit) = self._far[0], fit(self._expected, self._found)
-        local = self._at_pile / scale - 1
-        if abs(self._at_pile - 1) <= self.threshold and abs(scale - 1) <= 2 * self.threshold:
-            yield from self._cancelling()
+        scale, misfit = self._far[0], fit(self._expected, self._found)[1]
+        if abs(self._at_pile - 1) <= self._noise and abs(scale - 1) <= 2 * self._noise:
+            if abs((self._scale.load or 1) - 1) > max(0.1, 2 * self._noise):
+                yield from self._scaled()  # a wrong load, hidden by a wrong modulus
             return
-        if abs(local) > self.threshold or misfit > self.threshold:
-            if self._at_pile < 1 and (locking := list(self._locking(local, misfit))):
-                yield from locking
-                return
-            wrong = wrong_modulus(self.evidence, self.confined, self._nodes)
-            if wrong and wrong.misfit < min(0.02, 0.4 * max(misfit, abs(local))):
-                self.explained = wrong.at_gauges / self.confined.at_gauges
-                yield Finding(
-                    "modulus",
-                    f"The result matches, to {wrong.misfit:.1%}, a model with {wrong.what}. "
-                    "Check the materials against the case.",
-                )
-                return
-            if local < -self.threshold:
-                yield from self._coarse(local)
-        if abs(scale - 1) > max(self.threshold, abs(local)) and self._far[1] < 0.1:
+        if self._scale.of_units and self._far[1] < 0.3:
             self.explained = scale
-            yield from self._scaled(scale)
+            yield from self._scaled()
+            return
+        factor = self._scale_at_pile()
+        local = self._at_pile / factor - 1
+        if max(abs(local), misfit) > self.threshold and (wrong := self._one_modulus(local, misfit)):
+            yield wrong
+            return
+        by_mesh = local < 0 and self._is_coarse
+        if self._far_field_is_scaled and (by_mesh or abs(scale - 1) > abs(local)):
+            self.explained = factor
+            yield from self._scaled()
+        if (stiffer := -local if self.explained != 1 else 1 - self._at_pile) > self._noise:
+            yield from self._poor_mesh(stiffer)
 
-    def _load_factor(self) -> float | None:
-        """Their stress over the exact one, if it has the right shape to tell."""
-        if not self._stresses:
+    def _scaled(self) -> Iterator[Finding]:
+        return (Finding(*cause) for cause in self._scale.causes())
+
+    @property
+    def _far_field_is_scaled(self) -> bool:
+        """Whether its factor is further from 1 than the misfit of its shape could put it."""
+        scale, misfit = self._far
+        by_mesh = 0 < scale < 1 and (self._is_coarse or self._may_lock)
+        doubt = misfit / _BENDING if by_mesh else 3 * misfit
+        change = abs(np.log(scale)) if scale > 0 else np.inf
+        return bool(misfit < 0.15 and change > max(self._noise, doubt))
+
+    def _scale_at_pile(self) -> float:
+        """What the far field's factor does to the piles, whose shortening ignores the ground."""
+        scale, load = self._far[0], self._scale.load
+        softer = scale / (load or 1)
+        if self.evidence.model == "loads" or not self._far_field_is_scaled or softer <= 0:
+            return scale
+        factor = (load or 1) * with_ground_scaled(self.confined, 1 / softer)
+        return factor if load else min(factor, scale, key=lambda f: abs(self._at_pile - f))
+
+    def _one_modulus(self, local: float, misfit: float) -> Finding | None:
+        wrong = wrong_modulus(self.evidence, self.confined, self._nodes)
+        if not wrong or wrong.misfit >= min(0.02, 0.4 * max(misfit, abs(local))):
             return None
-        factor, misfit = fit(*self._stresses[1:])
-        return factor if misfit < 0.3 else None
-
-    def _cancelling(self) -> Iterator[Finding]:
-        """A wrong load and a wrong modulus can leave the settlement right."""
-        load = self._load_factor()
-        if load and abs(load - 1) > max(0.1, 2 * self.threshold):
-            yield from self._scaled(self._far[0])
-
-    def _scaled(self, scale: float) -> Iterator[Finding]:
-        load, both = (
-            self._load_factor(),
-            f"Settlement is {scale:.4g} times the exact one everywhere",
+        self.explained = wrong.at_gauges / self.confined.at_gauges
+        return Finding(
+            "modulus",
+            f"The result matches, to {wrong.misfit:.1%}, a model with {wrong.what}. "
+            "Check the materials against the case.",
         )
-        thousands = round(math.log10(abs(scale)) / 3) if scale else 0
-        if thousands and abs(abs(scale) / 1000.0**thousands - 1) < 0.25:
-            yield Finding(
-                "units",
-                f"{both}, a power of 1,000: loads, moduli and lengths are not in one system (such "
-                "as kN, kPa and m, or N, MPa and mm). If only the displacement was exported in "
-                "another unit, give --displacement-unit.",
-            )
-        elif load is None:
-            unsure = (
-                "Without usable stress a wrong load cannot be told from a wrong modulus: export it."
-            )
-            yield Finding("load", f"{both}. {self._about_load(scale)} {unsure}")
-            if scale > 0:
-                yield Finding("modulus", f"{both}. {self._about_modulus(1 / scale)} {unsure}")
-        else:
-            heavy = abs(load - 1) > max(self.threshold, 0.04)
-            if heavy:
-                yield Finding(
-                    "load", f"Stress is {load:.3g} times the exact one. {self._about_load(load)}"
-                )
-            if not heavy or abs(load / scale - 1) > max(2 * self.threshold, 0.06):
-                said = f"{both}, and stress {load:.3g} times."
-                yield Finding(
-                    "modulus", f"{said} {self._about_modulus((load if heavy else 1) / scale)}"
-                )
-
-    def _about_load(self, factor: float) -> str:
-        total = float(self.evidence.case.piles.load.sum())
-        slips = [
-            f": {text}" for value, text in _LOAD_SLIPS.items() if abs(factor / value - 1) < 0.05
-        ]
-        return (
-            f"That is a load of {factor * total:,.0f} kN on the whole foundation{''.join(slips)}. "
-            f"It should be {total:,.0f} kN."
-        )
-
-    def _about_modulus(self, factor: float) -> str:
-        case = self.evidence.case
-        bearing = case.ground.at(float(case.piles.each("tip").max()))
-        text = (
-            f"That is ground {factor:.3g} times as stiff as the case's: "
-            f"{factor * bearing.E / 1e3:.3g} MPa in {bearing.name}, for {bearing.E / 1e3:.4g}."
-        )
-        if abs(factor * bearing.E / bearing.Es - 1) < 0.05:
-            return f"{text} It is the oedometer modulus Es typed for Young's E: enter E."
-        return f"{text} Check the materials."
 
     @cached_property
     def _cell(self) -> float:
@@ -237,26 +209,41 @@ class Diagnosis:
         gap = np.hypot(evidence.distance - radius, depth - depth.clip(tips.min(), tips.max()))
         return float(np.median(evidence.seen.sizes[np.argsort(gap)[:6]]) / (2 * radius))
 
-    def _locking(self, local: float, misfit: float) -> Iterator[Finding]:
-        evidence = self.evidence
-        nu = max(s.poisson for s, _, _ in evidence.case.ground.between(0, evidence.zone.depth))
-        if nu >= 0.45 and evidence.seen.order != 2:
+    @cached_property
+    def _spacing(self) -> float:
+        """The size of the far field's cells, over their distance from the piles."""
+        far = self.evidence.far
+        return float(np.median(self.evidence.seen.sizes[far] / self.evidence.distance[far]))
+
+    @property
+    def _is_coarse(self) -> bool:
+        """Whether cells are large enough, at the tips or further out, to cost over about 1%."""
+        cell, spacing = (0.25, 0.6) if self.evidence.seen.order == 2 else (0.08, 0.2)
+        return self._cell > cell or self._spacing > spacing
+
+    @cached_property
+    def _poisson(self) -> float:
+        ground = self.evidence.case.ground.between(0, self.evidence.zone.depth)
+        return max(stratum.poisson for stratum, _, _ in ground)
+
+    @property
+    def _may_lock(self) -> bool:
+        return self._poisson >= 0.45 and self.evidence.seen.order != 2
+
+    def _poor_mesh(self, stiffer: float) -> Iterator[Finding]:
+        order = self.evidence.seen.order
+        said = f"The pile settles {stiffer:.0%} too little, and the ground's shape is off"
+        if self._may_lock:
             yield Finding(
                 "locking",
-                f"The model is {1 - self._at_pile:.0%} too stiff and its shape is off by "
-                f"{misfit:.0%}, with a Poisson ratio of {nu:g} and "
-                f"{'linear' if evidence.seen.order else 'perhaps linear'} cells: they lock. Use "
-                "quadratic, hybrid or reduced-integration elements.",
+                f"{said}, with a Poisson ratio of {self._poisson:g} and "
+                f"{'linear' if order else 'perhaps linear'} cells: they lock. Use quadratic, "
+                "hybrid or reduced-integration elements.",
             )
-            if self._cell > 0.5:
-                yield from self._coarse(local)
-
-    def _coarse(self, local: float) -> Iterator[Finding]:
-        order = self.evidence.seen.order
-        if self._cell > (0.25 if order == 2 else 0.08):
+        if self._cell > 0.5 if self._may_lock else self._is_coarse:
             yield Finding(
                 "coarse_mesh",
-                f"The pile settles {-local:.0%} less than the ground further out implies, and "
-                f"the cells at its tip are {self._cell:.2g} base diameters across. Refine them "
-                f"to about 0.1{'' if order == 2 else ', and use quadratic elements'}.",
+                f"{said}. Cells are {self._cell:.2g} base diameters across at its tip, and "
+                f"further out {self._spacing:.2g} of their distance from it. Refine them to about "
+                f"0.1 and 0.4{'' if order == 2 else ', and use quadratic elements'}.",
             )

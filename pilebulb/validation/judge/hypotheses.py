@@ -1,6 +1,7 @@
 """Other models that a result may really be of, each tried against a sample of its nodes."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,6 +55,16 @@ def as_a_wall(confined: Confined, nodes: Ints) -> Floats:
     offsets = np.column_stack([np.repeat(2 * width * i, len(y)), np.tile(y, len(i))])
     weights = np.outer((-1.0) ** i if confined.fixed_sides else 1.0 + 0 * i, lengths).ravel()
     return confined.copies(offsets, weights, evidence.at(nodes), W)
+
+
+def with_ground_scaled(confined: Confined, stiffness: float) -> float:
+    """The factor on the piles' settlement when all the ground is `stiffness` times as stiff."""
+    case = confined.evidence.case
+    if stiffness != 1:
+        variant = _scaled(case, [stiffness] * len(case.ground.strata), 1.0)
+        with suppress(NotApplicable):
+            return Confined(confined.evidence, variant).at_gauges / confined.at_gauges
+    return 1 / stiffness
 
 
 @dataclass(frozen=True)
