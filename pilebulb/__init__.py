@@ -10,6 +10,8 @@ from pilebulb.model.foundation import Bell, Grid, Group, Pile, Raft
 from pilebulb.model.ground import Layer
 from pilebulb.model.loadtest import LoadTest
 from pilebulb.model.transfer import Transfer
+from pilebulb.plugin.gmsh_views import add_gmsh_views
+from pilebulb.plugin.operations import add_fields, check, plot_bulb
 
 __version__ = "0.1.0"
 
@@ -28,10 +30,14 @@ __all__ = [
     "Site",
     "ToolError",
     "Transfer",
+    "add_fields",
+    "add_gmsh_views",
     "calculate",
+    "check",
     "displacement",
     "load_case",
     "methods",
+    "plot_bulb",
     "stress",
     "vertical_stress",
 ]
