@@ -8,11 +8,21 @@ from collections.abc import Sequence
 
 from pilebulb import __version__
 from pilebulb.model.errors import InputError, ToolError
-from pilebulb.plugin.commands import calc, check, doctor, example, field, inspect, mesh, run
+from pilebulb.plugin.commands import (
+    calc,
+    check,
+    doctor,
+    example,
+    field,
+    inspect,
+    mesh,
+    paraview,
+    run,
+)
 from pilebulb.plugin.console import complain, gathering_warnings
 
 # Each has configure(parser) and main(arguments), and imports what is heavy only when it runs.
-_COMMANDS = (example, run, calc, mesh, check, field, inspect, doctor)
+_COMMANDS = (example, run, calc, mesh, check, field, inspect, paraview, doctor)
 
 
 def parser() -> argparse.ArgumentParser:
