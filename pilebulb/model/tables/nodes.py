@@ -15,7 +15,7 @@ from pilebulb.model.tables.encoding import decode
 from pilebulb.model.tables.headings import meanings, parse, squash
 from pilebulb.model.tables.reader import _raw
 from pilebulb.model.tables.source import TableSource, Unsettled
-from pilebulb.model.tables.table import RawTable
+from pilebulb.model.tables.table import Cells, RawTable
 
 _STEPS = ("step", "stepname", "frame", "phase", "stage", "time", "increment")
 _SUMMARY = re.compile(r"\s*(?:min(?:imum)?|max(?:imum)?|total|sum|mean|average|合计)\b", re.I)
@@ -36,12 +36,10 @@ def read_nodes(source: TableSource) -> list[NodeTable]:
     count = len(raw.columns[0]) if raw.columns else 0
     rows = np.arange(1, count + 1) if raw.rows is None else np.asarray(raw.rows)
     below = raw.units or [""] * len(raw.headings)
-    names = [
-        f"{h} [{u.strip('()[]')}]" if u else h for h, u in zip(raw.headings, below, strict=True)
-    ]
+    names = [_named(*pair) for pair in zip(raw.headings, below, strict=True)]
     known = [bool(meanings(parse(name, "", "nodes"), "nodes")) for name in names]
     mark = source.decimal or _mark(raw)
-    parsed = [cells.parse_column(column, mark, "ratio", None) for column in raw.columns]
+    parsed = [_numbers(column, mark) for column in raw.columns]
     numbers = sum((np.isfinite(column.values) for column in parsed), np.zeros(count))
     data = numbers > 0
     for i in {i for column in parsed for i in column.bad} if count else ():
@@ -70,6 +68,21 @@ def read_nodes(source: TableSource) -> list[NodeTable]:
         NodeTable({name: v[index] for name, v in columns.items()}, rows[index], tuple(warnings))
         for index in steps.values()
     ]
+
+
+def _named(heading: str, below: str) -> str:
+    unit = parse(heading, below, "nodes")
+    if unit.unit_from != "units row":
+        return heading
+    return f"{heading} [{unit.unit}]"
+
+
+def _numbers(column: Cells, mark: str) -> cells.Parsed:
+    """Plain numbers alone: a dash after one would otherwise pass for "no unit"."""
+    parsed = cells.parse_column(column, mark, "ratio", None)
+    for i in parsed.units:
+        parsed.values[i], parsed.bad[i] = np.nan, cells.clean(column[i])
+    return parsed
 
 
 def _mark(raw: RawTable) -> str:

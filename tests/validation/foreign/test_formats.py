@@ -221,3 +221,11 @@ def test_a_pile_is_found_off_centre_in_an_unstructured_mesh():
     data = {"u": field(CASE, points)[0] * (1, 1, -1)}
     moved = meshio.Mesh(points * (1, 1, -1) + (310.7, -44.1, 9), [("tetra", cells)], data)
     np.testing.assert_allclose(observe(CASE, moved).points, points, atol=1e-3)
+
+
+def test_a_row_of_units_and_a_minus_after_a_number(tmp_path):
+    columns = (MADE.grid.points, 1e3 * MADE.grid["U"], MADE.grid["S"][:, 2])
+    header = "x [m],y,z,ux,uy,uz,szz [kPa]\nm,m,m,mm,mm,mm,-"
+    MADE.check(observe(CASE, table(tmp_path / "a.csv", header, *columns)))
+    with pytest.raises(InputError, match="may or may not be negative"):
+        observe(CASE, table(tmp_path / "b.csv", header, *columns, after="1,1,-1,0,0,2.5-,0\n"))
