@@ -42,7 +42,7 @@ class Patches:
         xy = np.column_stack([x.repeat(y.size), np.tile(y.ravel(), x.size)])
         force = Loading(Loading.disc(0, self.depth, 0.25).bands, np.array([[gap / 4, self.depth]]))
         out = np.empty((len(channels), len(points)))
-        family = Family((force,), xy, forces.reshape(-1, 1))
+        family = Family((force,), xy, np.asarray(forces, float).reshape(-1, 1))
         out[:, far] = superpose(medium, [family], points[far], channels)
         out[:, ~far] = self._exactly(medium, points[~far], channels)
         return out

@@ -8,7 +8,6 @@ from pilebulb.mesh.data import Mesh
 from pilebulb.model.arrays import Floats, Ints
 
 _NUDGE = np.array([1e-10, -1e-8])  # m, outward and down: settles which side of a facet is meant
-_BULGE = 0.25  # how far a curved cell may reach past its corners, in local coordinates
 _CHUNK = 20_000
 
 
@@ -57,12 +56,19 @@ def _invert(mesh: Mesh, points: Floats, point: Ints, cell: Ints) -> tuple[Ints, 
     corners = mesh.points[mesh.cells[:, : simplex.dim + 1]]
     inverse = np.linalg.inv(corners[:, 1:] - corners[:, :1])
     local = np.einsum("pi,pij->pj", points[point] - corners[cell, 0], inverse[cell])
-    near = barycentric(local).min(axis=1) > -_BULGE
+    # A curved cell reaches past its corners by a few times what its mid-edge nodes do.
+    offsets = mesh.points[mesh.cells] - corners[:, :1]
+    bulge = 4 * abs(offsets @ inverse - simplex.nodes).sum(axis=2).max(axis=1)
+    near = barycentric(local).min(axis=1) > -1e-3 - bulge[cell]
     point, cell, local = point[near], cell[near], local[near]
-    curved = (mesh.jacobian_ratios() < 1 - 1e-6)[cell]
-    nodes, target = mesh.points[mesh.cells[cell[curved]]], points[point[curved]]
-    for _ in range(5):
-        miss = target - np.einsum("pn,pni->pi", simplex.values(local[curved]), nodes)
-        jacobian = np.einsum("pni,pnj->pij", nodes, simplex.gradients(local[curved]))
-        local[curved] += np.einsum("pij,pj->pi", np.linalg.pinv(jacobian), miss)
+    curved = np.flatnonzero(bulge[cell] > 1e-7)
+    nodes, target = offsets[cell[curved]], points[point[curved]] - corners[cell[curved], 0]
+    guess = local[curved].clip(0, 1)
+    for _ in range(8):
+        miss = target - np.einsum("pn,pni->pi", simplex.values(guess), nodes)
+        jacobian = np.einsum("pni,pnj->pij", nodes, simplex.gradients(guess))
+        jacobian[np.linalg.det(jacobian) == 0] = np.eye(simplex.dim)
+        step = np.linalg.solve(jacobian, miss[..., None])[..., 0]
+        guess = (guess + step).clip(-1, 2)
+    local[curved] = np.where(abs(step).max(axis=1, keepdims=True) < 1e-5, guess, -1.0)
     return point, cell, local

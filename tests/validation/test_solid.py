@@ -11,6 +11,7 @@ import pilebulb
 from pilebulb import InputError, ToolError
 from pilebulb.mesh.cells import SIMPLICES
 from pilebulb.mesh.data import Mesh
+from pilebulb.mesh.locate import locate
 from pilebulb.mesh.sizing import Domain
 from pilebulb.validation import meshing, multigrid
 from pilebulb.validation.compare import compare
@@ -144,3 +145,12 @@ def test_a_solve_that_does_not_converge_gives_no_number(monkeypatch):
     monkeypatch.setattr(multigrid, "_MOST_ITERATIONS", 2)
     with pytest.raises(ToolError, match="did not converge"):
         solved(make_case(pile=SHORT), domain=SMALL)
+
+
+def test_every_point_beside_a_curved_pile_is_found():
+    mesh = build_problem(make_case(pile={"bell": BELL}), "pile", "coarse", SMALL, "3d").mesh
+    points = np.random.default_rng(0).uniform([0, 0, -13], [1.6, 1.6, 0], (20_000, 3))
+    cells, local = locate(mesh, points)
+    assert (cells >= 0).all()
+    found = np.einsum("pn,pni->pi", mesh.simplex.values(local), mesh.points[mesh.cells[cells]])
+    assert found == approx(points, abs=1e-6)

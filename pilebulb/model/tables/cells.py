@@ -112,7 +112,7 @@ def parse_column(cells: Cells, mark: str, measure: str, refusal_n: float | None)
         elif (text := clean(cell)).lower() not in _EMPTY:
             found = _WITH_UNIT.fullmatch(text)
             value = number(found[1].strip(), mark) if found else None
-            if found and value is not None and (not found[2] or units.fits(found[2], measure)):
+            if found and value is not None and (not found[2] or _is_unit(found[2], measure)):
                 values[i] = value
                 if found[2]:
                     parsed.units[i] = found[2]
@@ -166,3 +166,8 @@ def why_bad(text: str, mark: str) -> str:
     if text.lower().rstrip(".") in ("r", "ref", "refusal", "反弹"):
         return f"{text!r} gives no blow count. Write one, or add refusal_n = 50 beside the file"
     return f"{text[:40]!r} is not a number. Mend it"
+
+
+def _is_unit(suffix: str, measure: str) -> bool:
+    """A dash means "no unit" in a heading, but after a number it may be a minus sign."""
+    return suffix[0] not in "-−–" and units.fits(suffix, measure)
