@@ -39,6 +39,7 @@ def case_of(layer=UNIFORM, pile=(), **sections):
 PILE, LOADS = case_of(), case_of(transfer=FRICTION)
 PILE_LAYERED, LOADS_LAYERED = case_of(LAYERED), case_of(LAYERED, transfer=FRICTION)
 BELLED, GROUP = case_of(LAYERED, BELL), case_of(group=PAIRS, transfer=FRICTION)
+LONG = case_of(pile={"length_m": 60.0, "diameter_m": 0.8})
 ON_ROCK = case_of(site={"rigid_base_m": 30.0})
 
 MM_MPA, M_PA = {"metre": 1e3, "kPa": 1e-3}, {"kPa": 1e3}
@@ -174,6 +175,11 @@ MISTAKEN = {
     "skfem-self-weight-no-stress": skfem(LOADS_LAYERED, "geostatic", weight=True, stress=False),
     "skfem-two-steps": staged(PILE_LAYERED),
     "ccx-two-steps": ccx(LOADS, "CAX6", "geostatic", weight=True, cell="triangle6", depth=400.0),
+    "skfem-steep-grading": skfem(PILE, "coarse_mesh", cell="quad", first=0.1, growth=1.0),
+    "skfem-stiff-on-tets": skfem(LOADS, "modulus", stiffness=1.3, **TETS),
+    "skfem-long-pile-soft": skfem(LONG, "modulus", stiffness=0.85, width=3e3, depth=3e3),
+    "skfem-long-pile-fixed-box": skfem(LONG, "boundary", width=60.0, depth=90.0, sides="fixed"),
+    "skfem-light-load": skfem(BELLED, "load", load=0.9),
     "skfem-softened": skfem(PILE, None, softened=0.3),
 }
 

@@ -24,8 +24,9 @@ from pilebulb.validation.judge.hypotheses import (
 )
 from pilebulb.validation.judge.scale import Scale
 
-# A mesh that stiffens the far field also bends it, by at least this share of the stiffening.
-_BENDING = 1 / 8
+# A mesh that stiffens the far field also bends it: by a third to a ninth as much on graded grids.
+# Below this share, which leaves a margin, the mesh is not the cause.
+_BENDING = 1 / 12
 
 
 @dataclass(frozen=True)
