@@ -180,6 +180,8 @@ MISTAKEN = {
     "skfem-long-pile-soft": skfem(LONG, "modulus", stiffness=0.85, width=3e3, depth=3e3),
     "skfem-long-pile-fixed-box": skfem(LONG, "boundary", width=60.0, depth=90.0, sides="fixed"),
     "skfem-light-load": skfem(BELLED, "load", load=0.9),
+    "skfem-tight-fixed": skfem(PILE, "boundary", width=5.0, depth=40.0, sides="fixed"),
+    "skfem-tight-wall": skfem(PILE, "plane_strain", plane_strain=True, width=15.0, depth=30.0),
     "skfem-softened": skfem(PILE, None, softened=0.3),
 }
 

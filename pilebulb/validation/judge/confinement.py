@@ -82,9 +82,16 @@ class Confined:
             head, (cuts[1:] + cuts[:-1]) / 2, tip
         ], forces * case.piles.load.sum() / forces.sum()
 
-    def copies(self, offsets: Floats, weights: Floats, points: Floats, component: int) -> Floats:
-        """The field of copies of the resultant, shifted in plan."""
-        depths, forces = self.resultant
+    def copies(
+        self,
+        offsets: Floats,
+        weights: Floats,
+        points: Floats,
+        component: int,
+        load: tuple[Floats, Floats] | None = None,
+    ) -> Floats:
+        """The field of copies of the resultant, or of `load`, shifted in plan."""
+        depths, forces = load or self.resultant
         radius = float(self.case.piles.each("radius").min())
         bands = np.vstack(
             [Loading.disc(radius, z, f).bands for z, f in zip(depths, forces, strict=True)]

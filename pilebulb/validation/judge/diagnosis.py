@@ -101,9 +101,11 @@ class Diagnosis:
             )
 
     def _plane_strain(self) -> Iterator[Finding]:
-        evidence, misfit = self.evidence, self._far[1]
-        if evidence.seen.section and misfit > 0.05:
-            wall = fit(as_a_wall(self.confined, evidence.far), self._found[: len(evidence.far)])[1]
+        """A wall's trough is wider than a pile's, and has no funnel at its centre."""
+        evidence, (scale, misfit) = self.evidence, self._far
+        if evidence.seen.section and misfit > 0.03 and self._at_pile < 0.85 * scale:
+            shapes = as_a_wall(self.confined, evidence.far)
+            wall = fit_two(*shapes, self._found[: len(evidence.far)])[2]
             if wall < 0.5 * misfit:
                 yield Finding(
                     "plane_strain",
@@ -142,10 +144,10 @@ class Diagnosis:
 
     @cached_property
     def _noise(self) -> float:
-        """The threshold, widened by the error of images, which let a fixed side move outward."""
+        """The threshold, widened by the error of images: most at fixed sides, which they free."""
         confined = self.confined
         sides = abs(confined.over_base / confined.at_gauges - 1)
-        return self.threshold + (sides / 2 if confined.fixed_sides else 0.0)
+        return self.threshold + sides * (0.5 if confined.fixed_sides else 0.1)
 
     def _scale_and_shape(self) -> Iterator[Finding]:
         scale, misfit = self._far[0], fit(self._expected, self._found)[1]
@@ -154,12 +156,14 @@ class Diagnosis:
                 yield from self._scaled()  # a wrong load, hidden by a wrong modulus
             return
         if self._scale.of_units and self._far[1] < 0.3:
-            self.explained = scale
+            ground_alone = self._scale_at_pile() if scale > 1 else scale
+            self.explained = min(scale, ground_alone, key=lambda f: abs(self._at_pile - f))
             yield from self._scaled()
             return
         factor = self._scale_at_pile()
         local = self._at_pile / factor - 1
-        if max(abs(local), misfit) > self.threshold and (wrong := self._one_modulus(local, misfit)):
+        left = max(misfit, min(abs(local), abs(self._at_pile - 1)))  # with the scale, or without
+        if left > self._noise and (wrong := self._one_modulus(left)):
             yield wrong
             return
         by_mesh = local < 0 and self._is_coarse
@@ -167,7 +171,11 @@ class Diagnosis:
             self.explained = factor
             yield from self._scaled()
         if (stiffer := -local if self.explained != 1 else 1 - self._at_pile) > self._noise:
-            yield from self._poor_mesh(stiffer)
+            said = f"The pile settles {stiffer:.0%} too little, and the ground's shape is off"
+            yield from self._poor_mesh(said)
+        elif self.explained != 1 and self._scale.load == scale and misfit > 2 * self._noise:
+            said = f"A load leaves the ground's shape as it is, but that is off by {misfit:.0%}"
+            yield from self._poor_mesh(said)
 
     def _scaled(self) -> Iterator[Finding]:
         return (Finding(*cause) for cause in self._scale.causes())
@@ -190,9 +198,10 @@ class Diagnosis:
         factor = (load or 1) * with_ground_scaled(self.confined, 1 / softer)
         return factor if load else min(factor, scale, key=lambda f: abs(self._at_pile - f))
 
-    def _one_modulus(self, local: float, misfit: float) -> Finding | None:
+    def _one_modulus(self, left: float) -> Finding | None:
+        """A change of one modulus that removes most of the misfit that is `left`."""
         wrong = wrong_modulus(self.evidence, self.confined, self._nodes)
-        if not wrong or wrong.misfit >= min(0.02, 0.4 * max(misfit, abs(local))):
+        if not wrong or wrong.misfit >= min(0.02, 0.4 * left):
             return None
         self.explained = wrong.at_gauges / self.confined.at_gauges
         return Finding(
@@ -231,9 +240,8 @@ class Diagnosis:
     def _may_lock(self) -> bool:
         return self._poisson >= 0.45 and self.evidence.seen.order != 2
 
-    def _poor_mesh(self, stiffer: float) -> Iterator[Finding]:
+    def _poor_mesh(self, said: str) -> Iterator[Finding]:
         order = self.evidence.seen.order
-        said = f"The pile settles {stiffer:.0%} too little, and the ground's shape is off"
         if self._may_lock:
             yield Finding(
                 "locking",

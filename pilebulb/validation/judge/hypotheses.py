@@ -44,8 +44,12 @@ def under_own_weight(case: Case, depths: Floats, bottom: float) -> Floats:
     return total
 
 
-def as_a_wall(confined: Confined, nodes: Ints) -> Floats:
-    """The settlement if the section ran on for ever, as in plane strain, to some scale."""
+def as_a_wall(confined: Confined, nodes: Ints) -> tuple[Floats, Floats]:
+    """The settlement if the section ran on for ever, as in plane strain, to some scale.
+
+    A wall shares its load between sides and base unlike a pile, so there are two shapes to mix:
+    under the pile's load, and under that on its tip alone.
+    """
     evidence = confined.evidence
     width, near = evidence.half_widths[0], evidence.distance[nodes].min()
     steps = np.arange(-1, 1.001, 0.02) * np.arcsinh(confined.reach / near)
@@ -54,7 +58,11 @@ def as_a_wall(confined: Confined, nodes: Ints) -> Floats:
     i = np.arange(-count, count + 1)
     offsets = np.column_stack([np.repeat(2 * width * i, len(y)), np.tile(y, len(i))])
     weights = np.outer((-1.0) ** i if confined.fixed_sides else 1.0 + 0 * i, lengths).ravel()
-    return confined.copies(offsets, weights, evidence.at(nodes), W)
+    points, depths = evidence.at(nodes), confined.resultant[0]
+    return (
+        confined.copies(offsets, weights, points, W),
+        confined.copies(offsets, weights, points, W, (depths[-1:], np.ones(1))),
+    )
 
 
 def with_ground_scaled(confined: Confined, stiffness: float) -> float:
