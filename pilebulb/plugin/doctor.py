@@ -56,7 +56,7 @@ def report() -> list[Finding]:
         mend, detail = 'pip install ".[all]"', "not installed: run this in the clone"
         return [python, Finding("pilebulb", None, True, False, mend, detail)]
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-        rendering = pool.submit(_rendering)
+        rendering = pool.submit(rendering)
         solvers = pool.map(_solver, _external_solvers())
         libraries = list(pool.map(lambda entry: _library(*entry), declared))
     return [python, *libraries, rendering.result(), *solvers]
@@ -118,7 +118,7 @@ def _import_line(distribution: str) -> str:
     return "\n".join(f"import {name}" for name in sorted(names))
 
 
-def _rendering() -> Finding:
+def rendering() -> Finding:
     """Draw a cube. Without this ability the numbers are still written, so it is optional."""
     finding = _tried(Finding("off-screen rendering", None, False, True), _RENDER, graphics_mend())
     if finding.detail.startswith("ModuleNotFoundError"):

@@ -75,7 +75,7 @@ def add_fields(case: CaseLike, mesh: Any, *, model: str | None = None, **hints: 
     else:
         grid = _dataset(mesh, stated)
         points = _placed(case, grid, stated)
-    arrays = field_arrays(_modelled(case, seen, model), points, seen)
+    arrays = field_arrays(modelled(case, seen, model), points, seen)
     own = isinstance(mesh, meshio.Mesh | pv.DataSet) and len(mesh.points) == len(points)
     copy = (mesh if own else grid).copy()
     for name in [name for name in copy.point_data if _ADDED.fullmatch(name)]:
@@ -114,7 +114,7 @@ def plot_bulb(
     still = bool(off_screen or (screenshot and not show))
     window = {"window_size": list(window_size)} if window_size else {}
     plotter = scene(
-        _modelled(case, seen, model),
+        modelled(case, seen, model),
         seen,
         quantity=quantity,
         levels=levels,
@@ -152,13 +152,14 @@ def _hints(given: dict[str, Any]) -> "Hints":
 
 def _result_in(case: Case, mesh: Any, hints: "Hints") -> "Observed | None":
     """The result that a mesh holds, or None if it has no displacement and none was asked for."""
+    from pilebulb.validation.foreign.arrays import NoDisplacement
     from pilebulb.validation.foreign.interpret import observe
 
     try:
         seen = observe(case, mesh, hints)
     except InputError as error:
         stated = {name for name, value in vars(hints).items() if value is not None}
-        if stated - _PLACING or "no displacement" not in str(error).lower():
+        if stated - _PLACING or not isinstance(error, NoDisplacement):
             raise
         grid = _dataset(mesh, hints)
         arrays = (*grid.point_data.items(), *grid.cell_data.items())
@@ -200,12 +201,12 @@ def _dataset(mesh: Any, hints: "Hints") -> Any:
     return steps.read(steps.count - 1)
 
 
-def _modelled(case: Case, seen: "Observed | None", model: str | None) -> Case:
+def modelled(case: Case, seen: "Observed | None", model: str | None) -> Case:
     """The case as the result models it: real piles, or ground under the load pattern."""
-    from pilebulb.validation.judge.verdict import judge
+    from pilebulb.validation.judge.verdict import taken_as
 
     if model not in (None, "loads", "pile") or (model == "loads" and not case.transfer):
         raise InputError("model: use 'pile', or 'loads' with a case that has [transfer].")
     if seen and case.transfer and not model:
-        model = judge(case, seen).model
+        model = taken_as(case, seen, None)[0].model
     return case.without_transfer if model == "pile" else case

@@ -8,6 +8,7 @@ from pytest import approx
 from random_cases import cut_in_two, random_case
 
 import pilebulb
+from pilebulb.analytic.catalogue import METHODS
 
 
 def leaves(value, path=""):
@@ -25,7 +26,9 @@ def results(keys):
 
 
 @pytest.mark.parametrize("seed", range(70))
-def test_a_random_case_is_finite_and_blind_to_cuts_in_its_layers(seed, tmp_path):
+def test_a_random_case_is_finite_and_blind_to_cuts_in_its_layers(seed, tmp_path, monkeypatch):
+    if seed >= 12:  # the slowest method by far
+        monkeypatch.delitem(METHODS, "elastic")
     keys = random_case(seed, tmp_path)
     case, whole, cut = pilebulb.Case(**keys), results(keys), results(cut_in_two(keys))
     assert dict(leaves(cut)) == approx(dict(leaves(whole)), rel=1e-6, abs=1e-9)

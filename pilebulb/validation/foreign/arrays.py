@@ -25,6 +25,10 @@ _BRACKETS = re.compile(r"\s*[(\[]([^)\]]*)[)\]]\s*$")
 _POWER = re.compile(r"[*x×]?\s*(?:10\s*\^?|1e)\s*([-+]?\d+)\s*(.*)", re.I)
 
 
+class NoDisplacement(InputError):
+    """A mesh that holds no result."""
+
+
 @dataclass(frozen=True)
 class Name:
     text: str
@@ -120,7 +124,7 @@ def find_displacement(grid: Any, given: str | None) -> Field:
         [Field((n,)) for n in scalars if _VERTICAL_MOVE.fullmatch(n.stem)],
     )
     if found is None:
-        raise InputError("it has no displacement. Export that, or name it with --displacement.")
+        raise NoDisplacement("it has no displacement. Export that, or name it with --displacement.")
     return found
 
 

@@ -119,7 +119,8 @@ def _about(result: Any, grid: Any = None) -> Iterator[None]:
         text = text if text.startswith(name) else f"{name}: {text}"
         if grid is not None and (fields := arrays.listing(grid)) not in text:
             text += f"\n{fields}"
-        raise InputError(text) from None
+        error.args = (text,)
+        raise error from None
 
 
 def _remarks(grid: Any, key: str) -> list[str]:

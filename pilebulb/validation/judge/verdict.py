@@ -77,7 +77,7 @@ def judge(
         raise InputError(f"The tolerance is {tolerance:g}. Give a fraction, such as 0.05, or 5%.")
     with warnings.catch_warnings():  # the variants tried below would repeat the case's warnings
         warnings.simplefilter("ignore", CaseWarning)
-        evidence, reading = _taken_as(as_calibrated(case), seen, model)
+        evidence, reading = taken_as(case, seen, model)
         confined = Confined(evidence, evidence.case)
         close = max(abs(evidence.ratio - 1), evidence.spread_error) <= tolerance
         # Once a result differs, smaller causes are worth naming; but not below the method's noise.
@@ -132,10 +132,11 @@ def ladder_sheet(rungs: tuple[Rung, ...]) -> Sheet:
     )
 
 
-def _taken_as(case: Case, seen: Observed, model: str | None) -> tuple[Evidence, Reading]:
+def taken_as(case: Case, seen: Observed, model: str | None) -> tuple[Evidence, Reading]:
     """Whether the result holds real piles, or ground under the case's pattern."""
     if model not in (None, "loads", "pile") or (model == "loads" and not case.transfer):
         raise InputError("--model: use pile, or loads with a case that has [transfer].")
+    case = as_calibrated(case)
     chosen, why = model or "pile", "stated" if model else "the case has no [transfer]"
     if case.transfer and not model:
         chosen, why = "loads", "the case has [transfer]"

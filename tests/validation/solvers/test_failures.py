@@ -124,7 +124,7 @@ def test_calculix_exits_0_without_its_input_file(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "file", "old"),
     [
-        ("ccx", "model.inp", "C3D4"),
+        ("ccx", "model.inp", "MATERIAL="),
         ("ogs", "model.prj", "Nodal<"),
         ("kratos", "model.mdpa", "3D4N"),
     ],

@@ -1,0 +1,81 @@
+"""Show the stress bulb in 3D, in a window or in a file."""
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from pilebulb.model.casefile import load_case
+from pilebulb.model.errors import InputError, ToolError
+from pilebulb.model.files import replacing
+from pilebulb.plugin.commands.arguments import add_case, add_hints, hints_of
+from pilebulb.plugin.console import step, warn
+from pilebulb.plugin.operations import modelled, plot_bulb
+
+
+def levels(text: str) -> list[float]:
+    return [float(part) for part in text.split(",")]
+
+
+def configure(parser: ArgumentParser) -> None:
+    add_case(parser)
+    parser.add_argument("result", nargs="?", type=Path, metavar="RESULT", help="an FE result")
+    parser.add_argument("--save", type=Path, metavar="FILE", help=".png or .html, with no window")
+    parser.add_argument("--quantity", choices=("vertical_stress", "settlement"))
+    parser.add_argument("--levels", type=levels, metavar="A,B,C", help="in kPa, or mm")
+    parser.add_argument("--model", choices=("loads", "pile"), help="as for `check`")
+    add_hints(parser)
+
+
+def main(arguments: Namespace) -> int:
+    case, target = load_case(arguments.case), arguments.save
+    suffix = target.suffix.lower() if target else None
+    if suffix not in (None, ".png", ".html"):
+        raise InputError(f"--save {target}: end the name in .png or .html.")
+    if suffix == ".html":
+        _save_page(arguments)
+    else:
+        _require_graphics(window=target is None)
+        with step("Drawing"):
+            plot_bulb(
+                case,
+                arguments.result,
+                quantity=arguments.quantity,
+                levels=arguments.levels,
+                screenshot=target,
+                model=arguments.model,
+                **vars(hints_of(arguments)),
+            ).close()
+    if target:
+        print(f"Wrote {target}")
+    warn(case.warnings)
+    return 0
+
+
+def _save_page(arguments: Namespace) -> None:
+    from pilebulb.plugin.report import scene_html
+    from pilebulb.validation.foreign.interpret import observe
+
+    case, seen = load_case(arguments.case), None
+    with step("Drawing"):
+        if arguments.result:
+            seen = observe(case, arguments.result, hints_of(arguments))
+            warn(seen.warnings)
+        case = modelled(case, seen, arguments.model)
+        page = scene_html(case, seen, quantity=arguments.quantity, levels=arguments.levels)
+    with replacing(arguments.save) as scratch:
+        scratch.write_text(page, "utf-8")
+
+
+def _require_graphics(window: bool) -> None:
+    """Try OpenGL in a child first, since without it VTK would end this process."""
+    from pilebulb.plugin.doctor import rendering
+
+    screens = {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
+    if window and sys.platform == "linux" and not screens:
+        raise ToolError("There is no display for a window. Add --save bulb.png or bulb.html.")
+    if not (tried := rendering()).ok:
+        raise ToolError(
+            f"The bulb cannot be drawn ({tried.detail}). Mend that ({tried.mend}), or add "
+            "--save bulb.html, which needs no OpenGL."
+        )
