@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilebulb.analytic.axial import Channel, Loading, Medium, harmonic
-from pilebulb.analytic.kernels import lookup
+from pilebulb.analytic.kernels import lookup, sorting
 from pilebulb.analytic.kernels.jit import cores, on_all_cores, slices
 from pilebulb.analytic.kernels.lookup import HALVES, Cell
 from pilebulb.analytic.table import Panels, Table
@@ -42,7 +42,7 @@ def superpose(
     if not len(points):
         return out
     points = np.ascontiguousarray(points)
-    low, high = lookup.bounds(points).tolist()
+    low, high = sorting.bounds(points).tolist()
     half = max(high[0] - low[0], high[1] - low[1], 1e-3) / 2
     root = (low[0] + high[0]) / 2, (low[1] + high[1]) / 2, half
     jobs: list[tuple[Floats, Cell]] = []
@@ -55,9 +55,9 @@ def superpose(
             out += _direct(medium, family, points, point, pile, channels)
             continue
         with ThreadPoolExecutor(1) as aside:  # the points are sorted while the table is made
-            sorting = aside.submit(list, jobs or _jobs(lookup.numbered(points), root, most))
+            parted = aside.submit(list, jobs or _jobs(sorting.numbered(points), root, most))
             table = Table.build(medium, family.modes, panels, sorted({c for c, _ in channels}))
-            jobs = sorting.result()
+            jobs = parted.result()
         tree = _Tree(family, table, channels, 1.7 * float(panels.corners[:, 0].max()), out)
         point, pile = np.hstack([pair for found in on_all_cores(tree.run, jobs) for pair in found])
         if len(point):
@@ -85,7 +85,7 @@ def _direct(
 
 
 def _halves(points: Floats, axis: int, at: float) -> Iterator[tuple[int, Floats]]:
-    cut = lookup.split(points, axis, at)
+    cut = sorting.split(points, axis, at)
     return ((side, part) for side, part in enumerate((points[:cut], points[cut:])) if len(part))
 
 
@@ -123,7 +123,7 @@ class _Tree:
     def _visit(self, points: Floats, cell: Cell, piles: Ints, far: Floats | None) -> Iterator[Ints]:
         if len(points) > lookup.ORDER**2 and (far is not None or len(piles) > _FEW_PILES):
             reach = _FAR * cell[2] + self.clearance
-            piles, distant = lookup.within(self.family.xy, piles, cell, reach)
+            piles, distant = sorting.within(self.family.xy, piles, cell, reach)
             far = self._absorb(cell, distant, far) if len(distant) else far
         if len(points) * (len(piles) - _FEW_PILES) < _WORTH_SPLITTING or cell[2] < 1e-3:
             yield self._leaf(points, cell, piles, far)
@@ -144,7 +144,7 @@ class _Tree:
         return far
 
     def _leaf(self, points: Floats, cell: Cell, piles: Ints, far: Floats | None) -> Ints:
-        table, points = self.table, lookup.by_depth(points, self.table.edges[1])
+        table, points = self.table, sorting.by_depth(points, self.table.edges[1])
         xy, weights = self.family.xy[piles], self.family.weights[piles]
         for i, (component, kind) in enumerate(self.channels):
             values, coef = np.zeros(len(points)), table.coef[component]
@@ -153,5 +153,5 @@ class _Tree:
             left = lookup.add_near(
                 points, xy, weights, coef, table.edges, table.untabulated, kind, values
             )
-            lookup.scatter(points, values, self.out[i])
+            sorting.scatter(points, values, self.out[i])
         return np.array([points[left[:, 0], 3].astype(np.intp), piles[left[:, 1]]])

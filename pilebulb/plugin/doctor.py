@@ -56,10 +56,10 @@ def report() -> list[Finding]:
         mend, detail = 'pip install ".[all]"', "not installed: run this in the clone"
         return [python, Finding("pilebulb", None, True, False, mend, detail)]
     with ThreadPoolExecutor(min(4, os.cpu_count() or 1)) as pool:
-        rendering = pool.submit(rendering)
+        drawing = pool.submit(rendering)
         solvers = pool.map(_solver, _external_solvers())
         libraries = list(pool.map(lambda entry: _library(*entry), declared))
-    return [python, *libraries, rendering.result(), *solvers]
+    return [python, *libraries, drawing.result(), *solvers]
 
 
 def _external_solvers() -> list[str]:
