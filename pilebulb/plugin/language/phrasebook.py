@@ -7,15 +7,19 @@ from itertools import islice
 from typing import NamedTuple
 
 PLACEHOLDER = re.compile(r"\{(\d+)(!s)?\}")
-_WORD = re.compile(r"(?<![\w.\-])[A-Za-z][a-z]+(?!\w)")
-_UNITS = frozenset({"mm", "cm"})
+_WORD = re.compile(
+    r"(?<![\w.\-\[])(?:[A-Za-z][a-z]{2,}|a[st]|by|i[fnst]|no|o[fnr]|to|up)(?![\w\[]|\.\w)"
+)
+"""A word of English, as against a key, an option, an id or a short symbol."""
+_SYMBOLS = frozenset({"fak", "faz", "pcz", "qpk", "qsik", "Kpr", "Qpk", "Qsk", "Quk", "tan"})
 _NUMBER_OR_WORD = re.compile(r"\d[.,]\d|\de[-+]\d|[A-Za-z_]{2}|\d\d")
+_CLAUSES = re.compile(r"[.:;] ")
 _IDS = re.compile(r"[a-z0-9_]+(?:, [a-z0-9_]+)*: ")
 _BREAKS = ((re.compile(r"(?<=[.?]) +"), ""), (re.compile("; "), "；"), (re.compile(": "), "："))
 _LISTS = ((re.compile(", "), "，"),)
 _LONGEST_RUN = 5
 """The most sentences or clauses that one template is taken to span."""
-_CUTS = 12
+_CUTS = 16
 """The most ways to fit one template to one text that are tried."""
 _EFFORT = 3000
 """The most fragments of one text that are looked up, so that no text takes long."""
@@ -49,13 +53,25 @@ def _cuts(
         if _is_whole(text, start, end):
             yield (text[start:end],)
         return
-    at = text.find(literals[0], start, end)
-    while at >= 0 and effort[0] > 0:
+    for at in _places(text, literals[0], start, end):
         effort[0] -= 1
+        if effort[0] < 0:
+            return
         if _is_whole(text, start, at):
             for rest in _cuts(text, literals[1:], at + len(literals[0]), end, effort):
                 yield (text[start:at], *rest)
-        at = text.find(literals[0], at + 1, end)
+
+
+def _places(text: str, literal: str, start: int, end: int) -> Iterator[int]:
+    """Where a literal stands. Between two values that touch, the second is an optional clause."""
+    if not literal:
+        yield end
+        yield from (at for at in range(end - 1, start - 1, -1) if text[at] in " ,;")
+        return
+    at = text.find(literal, start, end)
+    while at >= 0:
+        yield at
+        at = text.find(literal, at + 1, end)
 
 
 def _is_whole(text: str, start: int, end: int) -> bool:
@@ -70,7 +86,7 @@ def _is_whole(text: str, start: int, end: int) -> bool:
 
 
 def _words(text: str) -> int:
-    return sum(word not in _UNITS for word in _WORD.findall(text))
+    return sum(word not in _SYMBOLS for word in _WORD.findall(text))
 
 
 class Phrasebook:
@@ -79,7 +95,7 @@ class Phrasebook:
     A value is translated in its turn, unless the translation writes it as `{0!s}`, which is for
     keys, ids and the user's own names. Of the ways to read a text, the one that leaves least
     English is taken, and of those the one by the longest template. Values are only ever moved,
-    so a number cannot change.
+    so a number cannot change. A full stop, a first capital and lists need no templates.
     """
 
     def __init__(self, pairs: Mapping[str, str]) -> None:
@@ -148,13 +164,13 @@ class Phrasebook:
         """The translation, unless the values hold more English than names would."""
         kept = {slot for slot, verbatim in PLACEHOLDER.findall(template.target) if verbatim}
         parts = {
-            slot: _Rendering(value, 0 if ". " not in value else _words(value))
+            slot: _Rendering(value, _words(value) if _CLAUSES.search(value) else 0)
             if slot in kept
             else self._render(value, seen, depth)
             for slot, value in zip(template.slots, values, strict=True)
         }
         english = sum(part.english for part in parts.values())
-        if english <= 2 * _words(" ".join(template.literals)):
+        if english <= _words(" ".join(template.literals)) // 2:
             yield _Rendering(PLACEHOLDER.sub(lambda m: parts[m[1]].text, template.target), english)
 
     def _piecewise(
