@@ -1,4 +1,4 @@
-"""The main job: methods, mesh, solve, comparison and pictures, into one folder."""
+"""The main job: methods, mesh, solve, comparison, pictures and report, into one folder."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,6 +9,7 @@ from pilebulb.model.errors import ToolError
 from pilebulb.model.files import staging
 from pilebulb.plugin.charts import save_charts
 from pilebulb.plugin.console import step
+from pilebulb.plugin.report import report_html
 from pilebulb.validation.bulb import save_bulb
 from pilebulb.validation.compare import compare
 from pilebulb.validation.fieldfile import write_fields
@@ -31,18 +32,21 @@ class Outcome:
     failure: str
 
 
-def run_job(meshing: Meshing, folder: Path, solver: str, timeout: float | None) -> Outcome:
+def run_job(
+    meshing: Meshing, folder: Path, solver: str, timeout: float | None, lang: str = "en"
+) -> Outcome:
     """Nothing in `folder` changes until the end, but for an external solver's own folder.
 
     If a library fails, the numbers computed so far are still written. They replace an earlier
-    run's only if the solve succeeded; otherwise they go beside them, as `results-partial.json`.
+    run's only if the solve succeeded; otherwise they go beside them, as `results-partial.json`
+    and `report-partial.html`.
     """
     engine = solver_named(solver)
     with step("Analytic methods"):
         calculation = calculate(meshing.case)
-    failure, stale = "", [*_OUTPUTS, "results-partial.json"]
+    failure, stale = "", [*_OUTPUTS, "results-partial.json", "report-partial.html"]
     with staging(folder, stale) as scratch:
-        name = "results.json"
+        name, report, solution = "results.json", "report.html", None
         try:
             solution = _solve(meshing, engine, folder / f"solver-{solver}", timeout)
             calculation.results["fe"] = finite_elements(meshing, solution, solver)
@@ -53,7 +57,11 @@ def run_job(meshing: Meshing, folder: Path, solver: str, timeout: float | None) 
                 calculation.skipped["fe"] = failure
                 stale.clear()
                 name = "results-partial.json" if (folder / name).exists() else name
+                report = "report-partial.html" if (folder / report).exists() else report
         (scratch / name).write_text(calculation.as_json() + "\n", "utf-8")
+        with step("Writing the report"):
+            page = report_html(calculation, lang, solution=solution)
+            (scratch / report).write_text(page, "utf-8")
         files = sorted(path.name for path in scratch.iterdir())
     return Outcome(calculation, files, failure)
 

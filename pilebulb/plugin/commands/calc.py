@@ -5,17 +5,21 @@ from pathlib import Path
 
 from pilebulb.analytic.calculation import calculate
 from pilebulb.model.casefile import load_case
-from pilebulb.model.files import staging
+from pilebulb.model.files import replacing, staging
 from pilebulb.plugin.commands.arguments import add_case, add_printing, present
+from pilebulb.plugin.commands.reporting import add_report, require_html
+from pilebulb.plugin.console import console, step
 
 
 def configure(parser: ArgumentParser) -> None:
     add_case(parser)
     add_printing(parser)
     parser.add_argument("--charts", type=Path, metavar="DIR", help="also draw the charts there")
+    add_report(parser)
 
 
 def main(arguments: Namespace) -> int:
+    require_html(arguments.report)
     calculation = calculate(load_case(arguments.case))
     present(calculation, arguments)
     if arguments.charts:
@@ -23,4 +27,10 @@ def main(arguments: Namespace) -> int:
 
         with staging(arguments.charts, ["chart-*.png"]) as scratch:
             save_charts(calculation, scratch)
+    if arguments.report:
+        from pilebulb.plugin.report import report_html
+
+        with step("Writing the report"), replacing(arguments.report) as scratch:
+            scratch.write_text(report_html(calculation, arguments.lang), "utf-8")
+        console(stderr=True).print(f"Wrote {arguments.report}", soft_wrap=True)
     return 0

@@ -4,12 +4,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pilebulb.analytic.calculation import calculate
+from pilebulb.analytic.calculation import Calculation, calculate
 from pilebulb.model.case import Case
 from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError
-from pilebulb.model.files import replacing
+from pilebulb.model.files import replacing, staging
 from pilebulb.plugin.commands.arguments import add_case, add_hints, hints_of, keep_inputs
+from pilebulb.plugin.commands.reporting import add_report, require_html
 from pilebulb.plugin.console import console, step, warn
 from pilebulb.plugin.summary import summary_sheets
 from pilebulb.plugin.terminal import print_sheet
@@ -17,6 +18,8 @@ from pilebulb.plugin.terminal import print_sheet
 if TYPE_CHECKING:
     from pilebulb.validation.foreign.observed import Observed
     from pilebulb.validation.judge.verdict import CheckResult
+
+_OUTPUTS = ("report.html", "results.json", "fields.vtu")
 
 
 def fraction(text: str) -> float:
@@ -37,6 +40,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--method", metavar="ID", help="the code method that the ladder starts from"
     )
+    parser.add_argument(
+        "-o", "--out", type=Path, metavar="DIR", help=f"write {', '.join(_OUTPUTS)} there"
+    )
+    add_report(parser)
     add_hints(parser)
 
 
@@ -45,21 +52,18 @@ def main(arguments: Namespace) -> int:
     from pilebulb.validation.judge.verdict import judge
 
     case = load_case(arguments.case)
-    if target := arguments.fields:
-        keep_inputs(
-            target, case, arguments.case, arguments.result, Path(arguments.stress_file or "")
-        )
-        if target.suffix.lower() != ".vtu":
-            raise InputError(f"--fields {target}: end the name in .vtu.")
+    _refuse_bad_targets(case, arguments)
     with step("Reading the result"):
         seen = observe(case, arguments.result, hints_of(arguments))
     with step("Comparing"):
         result = judge(case, seen, arguments.tolerance, arguments.model, arguments.method)
         calculation = calculate(case)
     calculation.results["check"] = result
-    if target:
+    if arguments.fields:
         with step("Writing the fields"):
-            _write_fields(target, case, seen, result.model)
+            _write_fields(arguments.fields, case, seen, result.model)
+    if arguments.report or arguments.out:
+        _write_report(calculation, seen, result.model, arguments)
     if arguments.json:
         print(calculation.as_json())
     else:
@@ -68,6 +72,36 @@ def main(arguments: Namespace) -> int:
         _print_verdict(result)
     warn([*case.warnings, *result.warnings])
     return int(result.verdict == "differs")
+
+
+def _refuse_bad_targets(case: Case, arguments: Namespace) -> None:
+    inside = [arguments.out / name for name in _OUTPUTS] if arguments.out else []
+    read = arguments.case, arguments.result, Path(arguments.stress_file or "")
+    for target in filter(None, [arguments.fields, arguments.report, *inside]):
+        keep_inputs(target, case, *read)
+    if arguments.fields and arguments.fields.suffix.lower() != ".vtu":
+        raise InputError(f"--fields {arguments.fields}: end the name in .vtu.")
+    require_html(arguments.report)
+
+
+def _write_report(
+    calculation: Calculation, seen: "Observed", model: str, arguments: Namespace
+) -> None:
+    from pilebulb.plugin.report import report_html
+
+    out = console(stderr=True)
+    with step("Writing the report"):
+        page = report_html(calculation, arguments.lang, observed=seen, result_file=arguments.result)
+    if arguments.report:
+        with replacing(arguments.report) as scratch:
+            scratch.write_text(page, "utf-8")
+        out.print(f"Wrote {arguments.report}", soft_wrap=True)
+    if arguments.out:
+        with step("Writing the fields"), staging(arguments.out) as scratch:
+            (scratch / "report.html").write_text(page, "utf-8")
+            (scratch / "results.json").write_text(calculation.as_json() + "\n", "utf-8")
+            _write_fields(scratch / "fields.vtu", calculation.case, seen, model)
+        out.print(f"Wrote {', '.join(_OUTPUTS)} in {arguments.out}", soft_wrap=True)
 
 
 def _print_verdict(result: "CheckResult") -> None:

@@ -1,4 +1,4 @@
-"""Run the main job: methods, mesh, finite-element solve, comparison and pictures."""
+"""Run the main job: methods, mesh, finite-element solve, comparison, pictures and report."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -11,6 +11,7 @@ from pilebulb.plugin.commands.arguments import (
     meshing_of,
     present,
 )
+from pilebulb.plugin.commands.reporting import add_language
 from pilebulb.plugin.console import complain, console
 
 
@@ -29,6 +30,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--solver", default="builtin", help="builtin (default), ccx, ogs or kratos")
     parser.add_argument("--timeout", type=seconds, metavar="S", help="stop an external solver then")
     add_printing(parser)
+    add_language(parser)
 
 
 def main(arguments: Namespace) -> int:
@@ -36,7 +38,8 @@ def main(arguments: Namespace) -> int:
 
     case = load_case(arguments.case)
     folder = arguments.out or Path(f"{arguments.case.stem}-results")
-    outcome = run_job(meshing_of(case, arguments), folder, arguments.solver, arguments.timeout)
+    meshing = meshing_of(case, arguments)
+    outcome = run_job(meshing, folder, arguments.solver, arguments.timeout, arguments.lang)
     present(outcome.calculation, arguments)
     console(stderr=True).print(f"\nWrote {', '.join(outcome.files)} in {folder}", soft_wrap=True)
     return complain(outcome.failure, 3) if outcome.failure else 0

@@ -1,0 +1,190 @@
+"""The bulb for a browser: the viewer's geometry, which needs no OpenGL, and sections as SVG."""
+
+from base64 import b64encode
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from contourpy import contour_generator
+from markupsafe import Markup
+
+from pilebulb.model.arrays import Floats
+from pilebulb.model.case import Case
+from pilebulb.plugin.report import svg
+from pilebulb.plugin.report.drawings import pile_row
+from pilebulb.plugin.report.words import Figure, Words
+from pilebulb.validation.foreign.observed import Observed
+from pilebulb.validation.solution import Solution
+from pilebulb.validation.viewer.block import HAIR, Block, in_ground
+from pilebulb.validation.viewer.sampling import UNITS, Quantity, Sampler
+from pilebulb.validation.viewer.scale import Scale
+from pilebulb.validation.viewer.scenery import grid_of
+from pilebulb.validation.viewer.stage import _checked, _levels, _quantity
+from pilebulb.validation.zone import outline
+
+_HEADINGS = ("exact elasticity", "finite elements", "finite elements less exact")
+_MOST_TRIANGLES = 6_000  # in one shell
+_MANY = 100  # piles, beyond which the ground is sampled half as densely in plan
+_SHEET = 1000  # a section's paths lie in a square of this side
+_STEPS = 16_000  # whole numbers to the block's size, in the packed coordinates
+
+
+@dataclass(frozen=True)
+class Bulb:
+    scene: dict[str, Any]
+    """What the page's script draws."""
+    sections: list[Figure]
+
+
+def bulb(
+    case: Case,
+    t: Words,
+    observed: Observed | None = None,
+    solution: Solution | None = None,
+    quantity: Quantity | None = None,
+    levels: Sequence[float] | None = None,
+) -> Bulb:
+    """Exact values, and those of `observed` with the difference. `solution` adds sections only."""
+    quantity, block = _quantity(quantity, observed), Block.around(case)
+    sampler, step = Sampler(block, observed), 1 + (len(case.piles) > _MANY)
+    lattice, plane = _thinned(block.volume(), step), _thinned(block.section(block.axis[1]), step)
+    volumes, cuts = sampler.panels(quantity, lattice), sampler.panels(quantity, plane)
+    if solution:
+        numerical = _solved(case, solution, plane)
+        cuts += [numerical, numerical - cuts[0]]
+    chosen = _levels(block, lattice, volumes[0]) if levels is None else _checked(levels)
+    rising = Scale.rising(chosen, any((values < -chosen[0]).any() for values in cuts[:2]))
+    scales = [rising, rising, Scale.diverging(chosen)]
+    surface = _thinned(block.surface(), 3)
+    troughs = sampler.panels("settlement", surface)
+    largest = float(np.nanmax(np.abs(troughs)))
+    name = t(f"{quantity.replace('_', ' ')} ({UNITS[quantity]})")
+    views, sections = [], []
+    for index, (cut, scale) in enumerate(zip(cuts, scales, strict=False)):
+        bands, heading = _bands(plane, cut, scale), t(_HEADINGS[index])
+        sections.append(_section(block, bands, scale, heading, name, t))
+        if index < len(volumes):
+            view = {"name": heading, "legend": name, "bands": bands}
+            view |= {"edges": [f"{edge:g}" for edge in scale.edges]}
+            view |= {"shells": _shells(block, grid_of(lattice, volumes[index]), scale)}
+            views.append(view | _trough(block, surface, troughs[index], largest, t))
+    return Bulb({"views": views, **_scenery(block, t)}, sections)
+
+
+def _thinned(lattice: Floats, step: int) -> Floats:
+    """Every `step`th line in plan, and the last."""
+    first, second = (np.union1d(np.arange(0, n, step), [n - 1]) for n in lattice.shape[:2])
+    return np.asarray(lattice[first][:, second])
+
+
+def _solved(case: Case, solution: Solution, plane: Floats) -> Floats:
+    """A solution's vertical stress on a lattice; NaN beyond its mesh."""
+    points, mesh = in_ground(case, plane.reshape(-1, 3)), solution.mesh
+    reach = mesh.points[:, 0].max() - (0.0 if mesh.axisymmetric else mesh.axis[0])
+    inside = np.abs(points[:, 0] - mesh.axis[0]) < reach - HAIR
+    inside &= points[:, 2] <= -mesh.points[:, -1].min()
+    values = np.full(len(points), np.nan)
+    values[inside] = solution.sample(points[inside]).stress[:, 2]
+    return values.reshape(plane.shape[:-1])
+
+
+def _bands(plane: Floats, values: Floats, scale: Scale) -> list[tuple[str, str]]:
+    """The colour and the outline of each band of a section."""
+    x, depth = (_SHEET * (a - a[0]) / np.ptp(a) for a in (plane[:, 0, 0, 0], plane[0, 0, :, 2]))
+    contours: Any = contour_generator(x, depth, values[:, 0].T, fill_type="OuterOffset")
+    bands = []
+    for colour, ends in zip(scale.colours, pairwise([-1e300, *scale.edges, 1e300]), strict=True):
+        shapes = zip(*contours.filled(*ends), strict=True)
+        rings = [ring for points, starts in shapes for ring in np.split(points, starts[1:-1])]
+        bands.append((svg.hex_colour(colour), "".join(svg.trace(*ring.T) for ring in rings)))
+    return bands
+
+
+def _section(
+    block: Block, bands: list[tuple[str, str]], scale: Scale, title: str, name: str, t: Words
+) -> Figure:
+    west, east = (float(corner[0] - block.axis[0]) for corner in block.corners)
+    size = min(235 / (east - west), 330 / block.depth)
+    frame = svg.Frame(
+        56, 10, size * (east - west), size * block.depth, (west, east), (0, block.depth)
+    )
+    place = f"translate(56 10) scale({frame.width / _SHEET:.5f} {frame.height / _SHEET:.5f})"
+    paths = [svg.tag("path", d=d, fill=colour, fill_rule="evenodd") for colour, d in bands]
+    parts: list[Markup] = [svg.tag("g", *paths, transform=place), *pile_row(block.case, frame)]
+    for _, top, _ in block.case.ground.between(0.0, block.depth):
+        y = frame.y(top)
+        parts.append(svg.line(frame.left, y, frame.right, y, svg.GREY, stroke_width=0.4))
+    parts += [*frame.x_axis("x (m)", False), *frame.y_axis(t("depth (m)"), False)]
+    width, y = 280 / len(bands), frame.bottom + 46
+    for i, (colour, _) in enumerate(bands):
+        parts.append(svg.box(12 + i * width, y, 12 + (i + 1) * width, y + 10, colour))
+    for i, edge in enumerate(scale.edges, 1):
+        parts.append(svg.text(12 + i * width, y + 18, f"{edge:g}", "middle", font_size=10))
+    parts.append(svg.text(152, y + 34, name, "middle"))
+    return Figure(title[:1].upper() + title[1:], svg.picture(300, y + 44, title, parts))
+
+
+def _size(block: Block) -> float:
+    low, high = block.corners
+    return float(max(*(high - low), block.depth))
+
+
+def _packed(block: Block, points: Floats) -> str:
+    """Points with z up as 16-bit offsets from the top of the central pile's axis."""
+    offsets = (points - [*block.axis, 0.0]) * _STEPS / _size(block)
+    return b64encode(offsets.round().astype("<i2").tobytes()).decode()
+
+
+def _shells(block: Block, volume: Any, scale: Scale) -> list[dict[str, Any]]:
+    """Isosurfaces from the innermost out, the order in which they are blended."""
+    shells = []
+    for level in scale.shells[::-1] if volume.n_cells else ():
+        if not (shell := volume.contour([level], scalars="values")).n_cells:
+            continue
+        if shell.n_cells > _MOST_TRIANGLES:
+            shell = shell.clean(polys_to_lines=False).triangulate()
+            spare = max(1 - _MOST_TRIANGLES / shell.n_cells, 0.0)
+            shell = shell.decimate(spare, volume_preservation=True)
+        faces = b64encode(shell.regular_faces.astype("<u2").tobytes()).decode()
+        colour = svg.hex_colour(scale.colour(level))
+        shells.append({"points": _packed(block, shell.points), "faces": faces, "colour": colour})
+    return shells
+
+
+def _trough(block: Block, surface: Floats, mm: Floats, largest: float, t: Words) -> dict[str, Any]:
+    """The settled surface as a net of lines above the block, magnified."""
+    if not (np.isfinite(mm).any() and largest):
+        return {"trough": "", "caption": ""}
+    times = float(f"{100 * block.depth / largest:.1g}")
+    net = np.concatenate([surface[:, :, 0, :2], 0.16 * block.depth - 1e-3 * times * mm], axis=2)
+    ends = np.vstack(
+        [np.stack([a[:-1], a[1:]], axis=2).reshape(-1, 2, 3) for a in (net, net.swapaxes(0, 1))]
+    )
+    peak = float(mm.flat[np.nanargmax(np.abs(mm))])
+    return {
+        "trough": _packed(block, ends[np.isfinite(ends).all(axis=(1, 2))]),
+        "caption": t("Ground surface: up to {0} mm, drawn × {1}", f"{peak:.3g}", times),
+    }
+
+
+def _scenery(block: Block, t: Words) -> dict[str, Any]:
+    """Piles, raft and layers, in m from the top of the central pile's axis."""
+    case, piles, slab = block.case, block.case.piles, None
+    if raft := case.raft:
+        middle, half = piles.centre - block.axis, np.array([raft.length_m, raft.width_m]) / 2
+        base = -piles.each("head").min()
+        slab = [*(middle - half), base, *(middle + half), base + (raft.thickness_m or 0.0)]
+    layers = case.ground.between(0.0, block.depth)
+    return {
+        "size": _size(block),
+        "steps": _STEPS,
+        "sheet": _SHEET,
+        "corners": (np.array(block.corners) - block.axis).ravel().tolist(),
+        "depth": block.depth,
+        "outlines": [outline(shape).round(3).tolist() for shape in piles.shapes],
+        "piles": np.column_stack([piles.xy - block.axis, piles.kind]).round(3).tolist(),
+        "raft": slab,
+        "layers": [(svg.shortened(t.cell(s.name), 24), top, bottom) for s, top, bottom in layers],
+    }

@@ -1,0 +1,71 @@
+"""What went in: the case's keys exactly as they were read, its data files, and the versions."""
+
+import platform
+from collections.abc import Iterator
+from contextlib import suppress
+from hashlib import sha256
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+
+from pilebulb import __version__
+from pilebulb.model.case import Case
+from pilebulb.plugin.report.words import Table, Words
+
+_LIBRARIES = ("numpy", "scipy", "numba", "pyamg", "gmsh", "meshio", "pyvista")
+
+
+def input_tables(case: Case, t: Words) -> list[Table]:
+    """Keys and values stay as the case file spells them, in any language."""
+    keys = [[key, value] for key, value in _flattened("", case) if not key.startswith("layer")]
+    given = Table(t("The case"), [t("key"), t("value")], keys, [False, False], set())
+    return [_layers(case, t), given]
+
+
+def _layers(case: Case, t: Words) -> Table:
+    strata = case.ground.strata
+    layers = [s.layer.model_dump(exclude_none=True, exclude={"name"}) for s in strata]
+    keys = [key for key in type(strata[0].layer).model_fields if any(key in row for row in layers)]
+    rows = [
+        [f"{s.number}", t.cell(s.name), _exactly(s.top), *(_exactly(row.get(k, "")) for k in keys)]
+        for s, row in zip(strata, layers, strict=True)
+    ]
+    columns = ["", t("layer"), t("top, m"), *(key.replace("_", " ") for key in keys)]
+    numeric = [True, False, True, *(any(isinstance(r.get(k), float) for r in layers) for k in keys)]
+    return Table(t("Layers"), columns, rows, numeric, set())
+
+
+def _flattened(key: str, value: Any) -> Iterator[tuple[str, str]]:
+    if isinstance(value, BaseModel):
+        for name, item in value:
+            if name in value.model_fields_set and item is not None:
+                yield from _flattened(f"{key}.{name}".lstrip("."), item)
+    else:
+        yield key, _exactly(value)
+
+
+def _exactly(value: Any) -> str:
+    if isinstance(value, Path):
+        return fingerprint(value)
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(_exactly, value))}]"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:.12g}" if isinstance(value, float) else str(value)
+
+
+def fingerprint(path: Path) -> str:
+    """A file's name, and enough of its hash to tell whether it has changed."""
+    if not path.is_file():
+        return path.name
+    return f"{path.name} (SHA-256 {sha256(path.read_bytes()).hexdigest()[:12]})"
+
+
+def versions() -> str:
+    found = [f"pilebulb {__version__}", f"Python {platform.python_version()}"]
+    for name in _LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            found.append(f"{name} {metadata.version(name)}")
+    return " · ".join(found)

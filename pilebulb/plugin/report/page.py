@@ -1,0 +1,139 @@
+"""Putting the pages together from results that are already computed."""
+
+import warnings
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from pilebulb.analytic.calculation import Calculation
+from pilebulb.analytic.results import Sheet
+from pilebulb.model.case import Case
+from pilebulb.model.errors import CaseWarning, InputError
+from pilebulb.plugin.charts import merged_charts
+from pilebulb.plugin.report import conclusion, drawings, inputs, plots
+from pilebulb.plugin.report.words import Words
+from pilebulb.plugin.summary import summary_sheets
+from pilebulb.validation.foreign.observed import Observed
+from pilebulb.validation.judge.verdict import ladder_sheet
+from pilebulb.validation.solution import Solution
+
+if TYPE_CHECKING:
+    from pilebulb.validation.viewer.sampling import Quantity
+
+
+def report_html(
+    calculation: Calculation,
+    lang: str = "en",
+    *,
+    solution: Solution | None = None,
+    observed: Observed | None = None,
+    result_file: Path | None = None,
+) -> str:
+    """The report. `solution` is a run's; `observed` and `result_file` are a checked result's."""
+    case, t = calculation.case, Words(calculation.case, lang)
+    charts = [*conclusion.comparison_charts(calculation), *merged_charts(calculation)]
+    checks = [check for result in calculation.results.values() for check in result.check_rows()]
+    notes = [n for name, r in calculation.results.items() if name != "comparison" for n in r.notes]
+    return _rendered(
+        "report.html",
+        case,
+        lang,
+        t=t,
+        today=date.today().isoformat(),
+        results=calculation.results,
+        verdict=conclusion.verdict(calculation),
+        bars=plots.settlement_bars(calculation, t),
+        failed=[check for check in checks if check.status == "fail"],
+        warnings=_warnings(calculation, t),
+        summary=summary_sheets(calculation),
+        notes=list(dict.fromkeys(notes)),
+        section=drawings.section(case, t),
+        **_ladder(calculation, t),
+        **_bulb(calculation, t, solution, observed),
+        profiles=[plots.curves(chart, case.ground, t) for chart in charts if chart.series],
+        plans=drawings.plans(calculation, t),
+        skipped=_skipped(calculation, t),
+        mesh=_mesh(case, solution, t),
+        inputs=inputs.input_tables(case, t),
+        result_file=result_file and inputs.fingerprint(result_file),
+        versions=inputs.versions(),
+    )
+
+
+def scene_html(
+    case: Case,
+    observed: Observed | None = None,
+    *,
+    quantity: "Quantity | None" = None,
+    levels: Sequence[float] | None = None,
+    lang: str = "en",
+) -> str:
+    """The 3D bulb alone. It needs no OpenGL here; the arguments are those of `viewer.scene`."""
+    from pilebulb.plugin.report.bulb import bulb
+
+    t = Words(case, lang)
+    found = bulb(case, t, observed, quantity=quantity, levels=levels)
+    return _rendered("scene.html", case, lang, t=t, bulb=found)
+
+
+def _rendered(template: str, case: Case, lang: str, **parts: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader("pilebulb.plugin.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template(template).render(title=case.title, lang=lang, **parts)
+
+
+def _warnings(calculation: Calculation, t: Words) -> list[tuple[str, str]]:
+    """The methods that raised each warning, and its text."""
+    raised: dict[str, list[str]] = {text: [] for text in calculation.case.warnings}
+    for name, result in calculation.results.items():
+        for text in dict.fromkeys(result.warnings):
+            raised.setdefault(text, []).append(t.method(name))
+    return [(", ".join(names), t(text)) for text, names in raised.items()]
+
+
+def _skipped(calculation: Calculation, t: Words) -> Sheet:
+    reasons: dict[str, list[str]] = {}
+    for name, reason in calculation.skipped.items():
+        reasons.setdefault(reason, []).append(t.method(name))
+    rows = tuple((", ".join(names), reason) for reason, names in reasons.items())
+    return Sheet("", ("method", "reason"), rows)
+
+
+def _ladder(calculation: Calculation, t: Words) -> dict[str, Any]:
+    try:
+        rungs = conclusion.rungs_of(calculation)
+    except InputError as reason:
+        return {"waterfall": None, "no_ladder": str(reason)}
+    figure = plots.waterfall(rungs, "finite elements", t) if rungs else None
+    return {"waterfall": figure, "ladder": ladder_sheet(rungs), "no_ladder": ""}
+
+
+def _bulb(
+    calculation: Calculation, t: Words, solution: Solution | None, observed: Observed | None
+) -> dict[str, Any]:
+    """The bulb of the model that was compared, or the reason why there is none."""
+    case, results = calculation.case, calculation.results
+    if getattr(results.get("check") or results.get("fe"), "model", "") == "pile":
+        case = case.without_transfer
+    try:
+        from pilebulb.plugin.report.bulb import bulb
+
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", CaseWarning)
+            return {"bulb": bulb(case, t, observed, solution), "no_bulb": ""}
+    except (InputError, ImportError) as reason:  # VTK may lack a system library
+        return {"bulb": None, "no_bulb": str(reason)}
+
+
+def _mesh(case: Case, solution: Solution | None, t: Words) -> list[Any]:
+    if solution is None:
+        return []
+    return [drawings.mesh_view(case, solution.mesh, t), plots.histogram(solution.mesh.shapes(), t)]
