@@ -1,0 +1,126 @@
+"""What a sweep varies: `KEY=VALUES` from the command line, and the cases that follow."""
+
+import itertools
+import json
+import math
+import re
+import tomllib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from pilebulb.model.errors import InputError
+from pilebulb.model.messages import Location
+from pilebulb.model.messages import _key as key_name
+from pilebulb.plugin.sweep.keys import locate, takes_text
+
+MOST_CASES = 100_000
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?")
+_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'[^']*'|.""", re.S)
+
+Point = tuple[Any, ...]
+"""One case of a sweep: a value for each axis."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A key, as its user wrote it, and the values that it takes."""
+
+    name: str
+    location: Location
+    values: tuple[Any, ...]
+
+
+def read_axes(texts: Sequence[str]) -> tuple[Axis, ...]:
+    axes = tuple(map(_axis, texts))
+    for one, other in itertools.combinations(axes, 2):
+        if all(a == b for a, b in zip(one.location, other.location, strict=False)):
+            raise InputError(
+                f"--vary sets {key_name(one.location)} twice. Give all its values in one list."
+            )
+    return axes
+
+
+def points_of(axes: Sequence[Axis], together: bool) -> list[Point]:
+    """Every combination, the last key changing fastest; or `together`, the n-th of each list."""
+    lists = [axis.values for axis in axes]
+    if together:
+        if len({*map(len, lists)}) > 1:
+            counts = ", ".join(f"{axis.name} has {len(axis.values)}" for axis in axes)
+            raise InputError(f"--together needs as many values for each key, but {counts}.")
+        return list(zip(*lists, strict=True))
+    _refuse_too_many(math.prod(map(len, lists)), "The sweep")
+    return list(itertools.product(*lists))
+
+
+def spelt(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def _axis(text: str) -> Axis:
+    name, _, listed = (part.strip() for part in text.partition("="))
+    if not listed:
+        raise InputError(
+            f"--vary {text}: no values. Write a list, as in pile.length_m=20,25,30, or a range, "
+            "as in pile.length_m=20:30:5."
+        )
+    location, where = locate(name), f"--vary {text}"
+    textual = takes_text(location)
+    values = [value for item in _items(listed) for value in _values(item, textual, where)]
+    return Axis(name, location, tuple(values))
+
+
+def _items(text: str) -> list[str]:
+    """Split at the commas that stand outside quotes and brackets."""
+    items, depth = [""], 0
+    for token in _TOKEN.findall(text):
+        depth += (token in ("[", "{")) - (token in ("]", "}"))
+        if token in (",", "，") and not depth:
+            items.append("")
+        else:
+            items[-1] += token
+    return [item.strip() for item in items]
+
+
+def _values(item: str, textual: bool, where: str) -> list[Any]:
+    if not item:
+        raise InputError(f"{where}: a value is empty. Remove the spare comma.")
+    if item[0] in "\"'[{" or (item in ("true", "false") and not textual):
+        try:
+            return [json.loads(json.dumps(tomllib.loads(f"v = {item}")["v"], allow_nan=False))]
+        except (ValueError, TypeError):
+            raise InputError(f"{where}: {item} is not a value. Write it as in the case.") from None
+    if textual:
+        return [item]
+    if _NUMBER.fullmatch(item):
+        return [_number(Decimal(item))]
+    if item[0] in "+-.0123456789" or ":" in item:
+        return _range(item, where)
+    return [item]
+
+
+def _range(item: str, where: str) -> list[float]:
+    """START:STOP:STEP, with STOP if a step lands on it. In decimals, so that 3 × 0.1 is 0.3."""
+    parts = [part.strip() for part in item.split(":")]
+    if len(parts) != 3 or not all(map(_NUMBER.fullmatch, parts)):
+        raise InputError(
+            f"{where}: {item} is neither a number nor a range. Write a number with no unit, or "
+            "START:STOP:STEP, as in 20:30:5."
+        )
+    start, stop, step = map(Decimal, parts)
+    if not step or (stop - start) / step < 0:
+        raise InputError(f"{where}: steps of {step} never reach {stop}. Change the step.")
+    count = int((stop - start) / step) + 1
+    _refuse_too_many(count, where)
+    return [_number(start + n * step) for n in range(count)]
+
+
+def _number(value: Decimal) -> float:
+    """An integer if it is written as one, since counts such as `nx` take nothing else."""
+    return int(value) if value.as_tuple().exponent == 0 else float(value)
+
+
+def _refuse_too_many(count: int, what: str) -> None:
+    if count > MOST_CASES:
+        raise InputError(f"{what} has {count:,} cases, over {MOST_CASES:,}. Take longer steps.")

@@ -1,0 +1,80 @@
+"""Addressing one key of a case file's contents, as in `layer[2].E_MPa`."""
+
+import re
+import typing
+from collections.abc import Iterator
+from typing import Any
+
+from pilebulb.model.case import Case
+from pilebulb.model.errors import InputError
+from pilebulb.model.messages import Location
+from pilebulb.model.messages import _inner as inner_section
+from pilebulb.model.messages import _key as key_name
+from pilebulb.model.messages import _unknown as unknown_key
+from pilebulb.model.section import Section
+from pilebulb.model.tables import TableSource
+
+Contents = dict[str, Any]
+
+
+def locate(key: str) -> Location:
+    """The steps to a key. Users count entries from 1, and a location from 0."""
+    parts = re.sub(r"\[\s*(\d+)\s*\]", r".\1", key.strip()).split(".")
+    if not all(re.fullmatch(r"\w+", part) for part in parts) or parts[0].isdecimal():
+        raise InputError(f"--vary {key}: not a key. Write it as pile.length_m or layer[2].E_MPa.")
+    parts[0] = "layer" if parts[0] == "layers" else parts[0]
+    return tuple(int(part) - 1 if part.isdecimal() else part for part in parts)
+
+
+def takes_text(location: Location) -> bool:
+    """Whether the key holds free text. Raises `InputError` if no case has such a key."""
+    annotation: Any = Case
+    listed = False
+    for n, part in enumerate(location):
+        section, above = inner_section(annotation), key_name(location[:n])
+        if section is None:  # inside a plain list or table, which the case's own check covers
+            return False
+        if listed != isinstance(part, int):
+            mend = f"Say which, as in {above}[1].{part}" if listed else "Leave the number out"
+            count = "several entries" if listed else "no numbered entries"
+            raise InputError(f"--vary {key_name(location)}: {above} has {count}. {mend}.")
+        if isinstance(part, str):
+            if part not in section.model_fields:
+                at = location[: n + 1]
+                raise InputError(f"--vary {key_name(at)}: {unknown_key(at)}")
+            annotation = section.model_fields[part].annotation
+        listed = not listed and typing.get_origin(annotation) is tuple
+    return annotation in (str, str | None) or inner_section(annotation) is TableSource
+
+
+def assign(contents: Contents, location: Location, value: Any) -> None:
+    """Set a key in place, adding the sections that lead to it."""
+    holder: Any = contents
+    for n, part in enumerate(location):
+        where = f"--vary {key_name(location)}: {key_name(location[:n])}"
+        if isinstance(part, int):
+            count = len(holder) if isinstance(holder, list) else 0
+            if not 0 <= part < count:
+                raise InputError(
+                    f"{where} has {count} {'entry' if count == 1 else 'entries'} in the case "
+                    "file, counted from 1. Name one that is there, or add it to the file."
+                )
+        elif not isinstance(holder, dict):
+            raise InputError(f"{where} is not a section. Vary it as a whole.")
+        if n == len(location) - 1:
+            holder[part] = value
+        else:
+            holder = holder[part] if isinstance(part, int) else holder.setdefault(part, {})
+
+
+def table_sources(contents: Contents, section: type[Section] = Case) -> Iterator[Contents]:
+    """Each data file's entry, which is first put in its long form, `{ file = ... }`."""
+    for name in filter(contents.__contains__, section.model_fields):
+        inner = inner_section(section.model_fields[name].annotation)
+        if inner is TableSource and isinstance(contents[name], str):
+            contents[name] = {"file": contents[name]}
+        if inner and isinstance(entry := contents[name], dict):
+            if inner is not TableSource:
+                yield from table_sources(entry, inner)
+            elif isinstance(entry.get("file"), str):
+                yield entry

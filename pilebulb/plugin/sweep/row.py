@@ -1,0 +1,122 @@
+"""Computing one case of a sweep."""
+
+import math
+import os
+import tempfile
+import warnings
+from argparse import Namespace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from pilebulb.analytic.calculation import Calculation, calculate
+from pilebulb.analytic.results import Cell, Result, plain
+from pilebulb.model.case import Case
+from pilebulb.model.casefile import build_case
+from pilebulb.model.errors import CaseWarning, InputError, ToolError
+from pilebulb.plugin.commands.arguments import meshing_of
+from pilebulb.plugin.sweep.axes import Point, spelt
+from pilebulb.plugin.sweep.keys import table_sources
+from pilebulb.plugin.sweep.study import Study
+
+
+@dataclass(frozen=True)
+class Row:
+    """A case's values by `id.key`. If only its solve failed, it keeps the methods' values."""
+
+    values: dict[str, Cell] = field(default_factory=dict)
+    places: dict[str, str] = field(default_factory=dict)
+    """For a column of settlements, which settlement it is: "head", "base" and so on."""
+    skipped: str = ""
+    warnings: str = ""
+    reason: str = ""
+    """Why it failed; empty if it did not."""
+    settled: bool = True
+    """False when the fault was not the case's own, so that another try may succeed."""
+
+
+def compute(study: Study, point: Point) -> Row:
+    """Whatever goes wrong becomes the row's reason."""
+    row, names = Row(), dict[str, str]()
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", CaseWarning)
+        try:
+            calculation = calculate(_unpacked(study, point, Path(name), names))
+            row = _row(calculation)
+            if study.solve:
+                calculation.results["fe"] = _solved(calculation.case, study.solve, Path(name))
+                row = _row(calculation)
+        except Exception as error:
+            known = isinstance(error, InputError | ToolError)
+            reason = str(error) if known else f"{type(error).__name__}: {error}"
+            reason = f"fe: {reason}" if row.values else reason
+            row = replace(row, reason=reason, settled=isinstance(error, InputError))
+    raised = (str(warning.message) for warning in caught if warning.category is CaseWarning)
+    said = [row.warnings, *(text for text in dict.fromkeys(raised) if text not in row.warnings)]
+
+    def as_written(text: str) -> str:
+        for copy, written in (*names.items(), (name + os.sep, "")):
+            text = text.replace(copy, written)
+        return " | ".join(filter(None, text.splitlines()))
+
+    texts = {"skipped": row.skipped, "warnings": "\n".join(said), "reason": row.reason}
+    changes: dict[str, Any] = {key: as_written(text) for key, text in texts.items()}
+    return replace(row, **changes)
+
+
+def _unpacked(study: Study, point: Point, folder: Path, names: dict[str, str]) -> Case:
+    """The case, on copies of its data files. `names` gains each copy's path as it was written."""
+    contents = study.variant(point)
+    for number, source in enumerate(table_sources(contents)):
+        written = source["file"]
+        if isinstance(held := study.files[written], str):
+            raise InputError(f"{written}: {held}")
+        copy = folder / str(number) / PureWindowsPath(written).name  # splits at either slash
+        copy.parent.mkdir()
+        copy.write_bytes(held)
+        source["file"], names[str(copy)] = str(copy), written
+    return build_case(contents, folder / study.name)
+
+
+def _solved(case: Case, options: dict[str, Any], folder: Path) -> Result:
+    from pilebulb.validation.problem import pose
+    from pilebulb.validation.result import finite_elements
+    from pilebulb.validation.solvers import solver_named
+
+    solver = solver_named(options["solver"])
+    meshing = replace(meshing_of(case, Namespace(**options)), solver=solver.name)
+    solution = solver.solve(pose(meshing), folder / "solver", options["timeout"])
+    return finite_elements(meshing, solution, solver.name)
+
+
+def _row(calculation: Calculation) -> Row:
+    values: dict[str, Cell] = {}
+    places = {}
+    for name, result in calculation.results.items():
+        own = {k: v for k, v in plain(result).items() if k not in Result.__dataclass_fields__}
+        values.update(_scalars(name, own))
+        for settlement in result.settlement_rows():
+            if settlement.mm == own.get("settlement_mm"):
+                places[f"{name}.settlement_mm"] = settlement.where
+    if measured := calculation.case.measured:
+        values["measured.settlement_mm"] = measured.settlement_mm
+    lacking: dict[str, list[str]] = {}
+    for name, reason in calculation.skipped.items():
+        lacking.setdefault(reason, []).append(name)
+    skipped = (f"{', '.join(names)}: {reason}" for reason, names in lacking.items())
+    return Row(values, places, "\n".join(skipped), "\n".join(calculation.warnings))
+
+
+def _scalars(column: str, value: Any) -> Iterator[tuple[str, Cell]]:
+    """Numbers, words and lists of words. Profiles and values for each pile are left out."""
+    if isinstance(value, dict):
+        for key, item in value.items():
+            yield from _scalars(f"{column}.{key}", item)
+    elif isinstance(value, list):
+        if value and all(isinstance(item, str) for item in value):
+            yield column, " | ".join(value)
+    elif isinstance(value, float) and not math.isfinite(value):
+        raise ArithmeticError(f"{column} is {value}")
+    elif value is not None:
+        yield column, spelt(value) if isinstance(value, bool) else value

@@ -1,0 +1,56 @@
+"""Getting a row for every case, from the journal or from workers that may die."""
+
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import closing
+from pathlib import Path
+
+from pilebulb.plugin.console import console
+from pilebulb.plugin.sweep.axes import Point, spelt
+from pilebulb.plugin.sweep.journal import recall, record
+from pilebulb.plugin.sweep.processes import Outcome
+from pilebulb.plugin.sweep.row import Row
+from pilebulb.plugin.sweep.study import Study
+
+Backend = Callable[
+    [Study, Mapping[str, Point], int | None], Generator[tuple[str, Outcome], None, None]
+]
+_TRIES = 3
+
+
+def run_study(
+    study: Study, points: Sequence[Point], backend: Backend, jobs: int | None, journal: Path
+) -> list[Row]:
+    """A row for each point, in order.
+
+    A case whose worker died is tried again after the others and alone, in case it was their
+    memory that it lacked, or their crash that it shared.
+    """
+    keys = [study.fingerprint(point) for point in points]
+    cases, known, out = dict(zip(keys, points, strict=True)), recall(journal), console(stderr=True)
+    rows = {key: known[key] for key in cases if key in known}
+    if rows:
+        out.print(f"Resuming: {len(rows)} of {len(cases)} cases are in the journal.")
+    elif known:
+        out.print("The journal is of other inputs, options or code: starting afresh.")
+    for attempt in range(1, _TRIES + 1):
+        if not (left := {key: point for key, point in cases.items() if key not in rows}):
+            break
+        with closing(backend(study, left, jobs if attempt == 1 else 1)) as outcomes:
+            for key, outcome in outcomes:
+                label = ", ".join(map(spelt, cases[key]))
+                if isinstance(outcome, str) and attempt < _TRIES:
+                    out.print(f"{label}: its worker died ({outcome}); it will be tried again.")
+                    continue
+                row = rows[key] = _given_up(outcome) if isinstance(outcome, str) else outcome
+                if row.settled:
+                    record(journal, key, row)
+                out.print(f"[{len(rows)}/{len(cases)}] {label}: {'failed' if row.reason else 'ok'}")
+    return [rows[key] for key in keys]
+
+
+def _given_up(death: str) -> Row:
+    reason = (
+        f"Its worker died in each of {_TRIES} tries ({death}). If memory ran out, use a coarser "
+        "mesh (--preset coarse) or a larger machine."
+    )
+    return Row(reason=reason, settled=False)

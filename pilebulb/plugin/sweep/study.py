@@ -1,0 +1,105 @@
+"""A study: all that another machine needs to compute any case of a sweep."""
+
+import copy
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pilebulb
+from pilebulb.model.casefile import build_case, read_toml
+from pilebulb.model.errors import InputError
+from pilebulb.model.messages import Location
+from pilebulb.model.tables.reader import MOST_BYTES
+from pilebulb.plugin.sweep.axes import Axis, Point
+from pilebulb.plugin.sweep.keys import Contents, assign, table_sources
+
+_COMPUTING = ("model", "analytic", "mesh", "validation", "plugin/sweep")
+_TRIED = 200  # cases checked in search of a sound one, before the workers are left to tell
+
+
+@dataclass(frozen=True)
+class Study:
+    """The case and its data files as they were at the start, whatever is edited later."""
+
+    name: str
+    contents: Contents
+    locations: tuple[Location, ...]
+    solve: dict[str, Any] | None
+    """The options of the finite-element solve, if there is one."""
+    version: str
+    files: dict[str, bytes | str] = field(default_factory=dict, repr=False)
+    """By its path as written, each data file's bytes, or why it could not be read."""
+
+    def variant(self, point: Point) -> Contents:
+        contents = copy.deepcopy(self.contents)
+        for location, value in zip(self.locations, point, strict=True):
+            assign(contents, location, copy.deepcopy(value))
+        return contents
+
+    def fingerprint(self, point: Point) -> str:
+        """Changes with anything that could change this case's row."""
+        contents = self.variant(point)
+        files = [self._digests[source["file"]] for source in table_sources(contents)]
+        facts = [self.name, contents, files, self.solve, self.version]
+        return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()
+
+    @cached_property
+    def _digests(self) -> dict[str, str]:
+        return {
+            name: hashlib.sha256(held).hexdigest() if isinstance(held, bytes) else held
+            for name, held in self.files.items()
+        }
+
+
+def gather(
+    path: Path, axes: Sequence[Axis], points: Sequence[Point], solve: dict[str, Any] | None
+) -> Study:
+    """Read the case and its data files. Raises `InputError` if no variant is a sound case."""
+    contents = read_toml(path)
+    if "layers" in contents and "layer" not in contents:
+        contents["layer"] = contents.pop("layers")
+    list(table_sources(contents))  # in the long form, a table's own keys can be varied
+    study = Study(path.name, contents, tuple(a.location for a in axes), solve, code_version())
+    _require_a_sound_case(study, points, path)
+    for point in points:
+        for source in table_sources(study.variant(point)):
+            if (written := source["file"]) not in study.files:
+                study.files[written] = _read(path.parent / written)
+    return study
+
+
+def code_version() -> str:
+    """The release and a digest of the code that computes, which can change between releases."""
+    root, digest = Path(pilebulb.__file__).parent, hashlib.sha256()
+    paths = (path for part in _COMPUTING for path in (root / part).rglob("*.py"))
+    for name in sorted(path.relative_to(root).as_posix() for path in paths):
+        if "/viewer/" not in name:
+            digest.update((root / name).read_bytes().replace(b"\r\n", b"\n"))
+    return f"{pilebulb.__version__}+{digest.hexdigest()[:12]}"
+
+
+def _require_a_sound_case(study: Study, points: Sequence[Point], path: Path) -> None:
+    faults = []
+    for point in points[:_TRIED]:
+        contents = study.variant(point)
+        try:
+            build_case(contents, path)
+        except InputError as fault:
+            faults.append(fault)
+        else:
+            return
+    if len(points) <= _TRIED:
+        raise faults[0]
+
+
+def _read(path: Path) -> bytes | str:
+    try:
+        if path.stat().st_size > MOST_BYTES:
+            return f"over the limit of {MOST_BYTES // 10**6} MB. Thin it out or split it."
+        return path.read_bytes()
+    except OSError as error:
+        return f"cannot be read ({error.strerror}). Check the path."
