@@ -73,8 +73,7 @@ def main(arguments: Namespace) -> int:
     study = gather(case, axes, points, _solve_options(arguments))
     picture, journal = out.with_suffix(".png"), out.with_name(f"{out.name}.journal")
     _check_outputs([out, picture, journal], [case, *(case.parent / name for name in study.files)])
-    if "layers" in study.contents.get("site", {}) and any(a.location[0] == "layer" for a in axes):
-        warn(["layer[N] is the N-th [[layer]] of the case file, not the N-th row of site.layers."])
+    warn(study.doubts())
     backend: Backend = run_locally
     if arguments.scheduler is not None:
         backend = partial(run_on_cluster, arguments.scheduler, arguments.wait)

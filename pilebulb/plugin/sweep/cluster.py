@@ -29,7 +29,7 @@ def run_on_cluster(
 ) -> Generator[tuple[str, Outcome], None, None]:
     """Outcomes as they come. Gives up after `patience` seconds with no worker."""
     with _connected(address, patience) as client:
-        sweep, waiting = uuid.uuid4().hex, list(reversed(points))
+        sweep, waiting = uuid.uuid4().hex, list(points)[::-1]
         # A task, since the scheduler can then give it anew when the worker that held it dies.
         parcel = client.submit(bytes, pickle.dumps(study), key=f"pilebulb-study-{sweep}")
         running: dict[str, Any] = {}
@@ -68,7 +68,7 @@ def _connected(address: str, patience: float) -> Iterator[Any]:
             f"--scheduler needs Dask ({error}). Run: pip install distributed (or, in pilebulb's "
             'clone: pip install ".[dask]").'
         ) from None
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # its exceptions say it too
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its exceptions say it too
     try:
         timeout = min(patience, _CONNECT_S)
         client = Client(address.rstrip("/"), timeout=timeout, set_as_default=False)

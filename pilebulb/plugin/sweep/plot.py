@@ -31,7 +31,8 @@ def numeric_columns(sweep: Sweep) -> list[str]:
 def sweep_figure(sweep: Sweep, chosen: Sequence[str] = ()) -> Figure:
     """One key: a panel for each quantity, and a curve for each method. Several keys: a panel for
     each column, and a curve for each combination of the other keys."""
-    columns = list(chosen) or [c for c in numeric_columns(sweep) if _key(c) in _USUAL]
+    usual = (c for c in numeric_columns(sweep) if _key(c) in _USUAL)
+    columns = list(chosen) or [c for c in usual if not c.startswith("measured.")]
     families: dict[str, list[int]] = {}
     for n, point in enumerate(sweep.points):
         families.setdefault("" if sweep.together else ", ".join(map(spelt, point[1:])), []).append(
@@ -75,8 +76,11 @@ def _quantity(column: str) -> str:
 
 def _label(sweep: Sweep, column: str) -> str:
     """The method, and which settlement it gives: a base's is not to be taken for a head's."""
+    method = column.partition(".")[0]
+    if any(row.values.get(f"{method}.complete") == "false" for row in sweep.rows):
+        return f"{method} (some cover only part of the shaft)"
     places = dict.fromkeys(row.places[column] for row in sweep.rows if column in row.places)
-    return column.partition(".")[0] + (f" ({' or '.join(places)})" if places else "")
+    return method + (f" ({' or '.join(places)})" if places else "")
 
 
 def _categories(sweep: Sweep) -> list[str]:
@@ -95,12 +99,13 @@ def _curve(axes: Axes, sweep: Sweep, column: str, cases: Sequence[int], **style:
     x = np.array(_positions(sweep, cases), float)
     y = np.array([sweep.rows[n].values.get(column) for n in cases], float)
     order, line = np.argsort(x, kind="stable"), "" if _categories(sweep) else "-"
-    axes.plot(x[order], y[order], linestyle=line, markersize=5 if len(x) < 30 else 2, **style)
+    size = 6 if len(x) < 30 else 2
+    axes.plot(x[order], y[order], linestyle=line, markersize=size, fillstyle="none", **style)
 
 
 def _by_method(axes: Axes, sweep: Sweep, columns: Sequence[str]) -> None:
     for n, column in enumerate(columns):
-        style = {"marker": _MARKERS[n % len(_MARKERS)], "fillstyle": "none"}
+        style = {"marker": _MARKERS[n % len(_MARKERS)]}
         _curve(axes, sweep, column, range(len(sweep.rows)), label=_label(sweep, column), **style)
 
 

@@ -3,7 +3,7 @@
 import copy
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ import pilebulb
 from pilebulb.model.casefile import build_case, read_toml
 from pilebulb.model.errors import InputError
 from pilebulb.model.messages import Location
+from pilebulb.model.patterns import TAKES_A1, TAKES_K
 from pilebulb.model.tables.reader import MOST_BYTES
 from pilebulb.plugin.sweep.axes import Axis, Point
 from pilebulb.plugin.sweep.keys import Contents, assign, table_sources
@@ -38,6 +39,8 @@ class Study:
         contents = copy.deepcopy(self.contents)
         for location, value in zip(self.locations, point, strict=True):
             assign(contents, location, copy.deepcopy(value))
+        if ("transfer", "pattern") in self.locations:
+            _drop_unused(contents["transfer"])
         return contents
 
     def fingerprint(self, point: Point) -> str:
@@ -46,6 +49,17 @@ class Study:
         files = [self._digests[source["file"]] for source in table_sources(contents)]
         facts = [self.name, contents, files, self.solve, self.version]
         return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()
+
+    def doubts(self) -> Iterator[str]:
+        """Ways in which the sweep may not be the one that its user has in mind."""
+        varied, site = {location[0] for location in self.locations}, self.contents.get("site")
+        if "layer" in varied and isinstance(site, dict) and "layers" in site:
+            yield "layer[N] is the N-th [[layer]] of the file, not the N-th row of site.layers."
+        if "load_test" in self.contents and varied & {"pile", "layer"}:
+            yield (
+                "[load_test] is taken as a test of every variant, so values that rest on it do "
+                "not follow the pile or the ground. Remove it to study piles that were not tested."
+            )
 
     @cached_property
     def _digests(self) -> dict[str, str]:
@@ -80,6 +94,14 @@ def code_version() -> str:
         if "/viewer/" not in name:
             digest.update((root / name).read_bytes().replace(b"\r\n", b"\n"))
     return f"{pilebulb.__version__}+{digest.hexdigest()[:12]}"
+
+
+def _drop_unused(transfer: Contents) -> None:
+    """A case refuses keys that its pattern does not use, but one file serves every pattern."""
+    takers = {"a1_kPa": (*TAKES_A1, "auto"), "k": (*TAKES_K, "auto")}
+    for key in ("a1_kPa", "k", "friction", "file"):
+        if transfer["pattern"] not in takers.get(key, ("measured",)):
+            transfer.pop(key, None)
 
 
 def _require_a_sound_case(study: Study, points: Sequence[Point], path: Path) -> None:

@@ -25,13 +25,13 @@ layout = "../tables/piles.csv"
 SOLVER = """
 import os, signal, time
 from pathlib import Path
-from pilebulb.validation import problem
+from pilebulb.plugin.sweep import row
 from pilebulb.validation.solvers.builtin import Builtin
 
-HERE, pose = Path(__file__).parent, problem.pose
+HERE, calculate = Path(__file__).parent, row.calculate
 
-def fated(meshing):
-    length = f"{meshing.case.pile.length_m:g}"
+def fated(case):
+    length = f"{case.pile.length_m:g}"
     with (HERE / "tries").open("a") as file:
         print(length, os.getpid(), os.environ["NUMBA_NUM_THREADS"], file=file)
     print("noise from a library", flush=True)
@@ -43,9 +43,9 @@ def fated(meshing):
         if "dask" in order.name and "SWEEP_TEST_WORKER" in os.environ:
             os.kill(os.getppid(), signal.SIGKILL)
         os.kill(os.getpid(), signal.SIGKILL)
-    return pose(meshing)
+    return calculate(case)
 
-problem.pose = fated
+row.calculate = fated
 Mortal = Builtin
 """
 

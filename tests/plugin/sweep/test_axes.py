@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from pilebulb.model.casefile import build_case
 from pilebulb.plugin.sweep.axes import points_of, read_axes
 from pilebulb.plugin.sweep.study import gather
 
@@ -31,6 +32,14 @@ def test_keys_combine_or_go_in_step(case):
     assert points_of(axes, together=True) == [(1, 3), (2, 4)]
     layers = gather(case, axes, [(1, 3)], None).variant((1, 3))["layer"]
     assert [layer["E_MPa"] for layer in layers] == [3, 1]
+
+
+def test_each_pattern_takes_the_keys_that_it_uses(single):
+    single.write_text(single.read_text() + '[transfer]\npattern = "olive"\na1_kPa = 9\nk = 0.4\n')
+    axes = read_axes(["transfer.pattern=uniform,lantern,olive"])
+    study = gather(single, axes, points := points_of(axes, together=False), None)
+    transfers = [build_case(study.variant(point), single).transfer for point in points]
+    assert [(t.a1_kPa, t.k) for t in transfers] == [(None, None), (None, 0.4), (9, 0.4)]
 
 
 @pytest.mark.parametrize(

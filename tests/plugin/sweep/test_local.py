@@ -44,7 +44,7 @@ def test_the_table(cli, case):
 @posix
 def test_a_killed_sweep_resumes_and_killed_workers_lose_no_row(single, fates, table, tmp_path):
     main = "import sys; from pilebulb.plugin.cli import main; sys.exit(main())"
-    command = [sys.executable, "-c", main, "sweep", single, "--vary", "pile.length_m=10:13:1"]
+    command = [sys.executable, "-c", main, "sweep", single, "--vary", "pile.length_m=10:12:1"]
     command += ["--solver", "mortal", "--preset", "coarse", "-j", "1", "-o", tmp_path / "out.csv"]
     env = {**os.environ, "PYTHONPATH": str(fates), "TMPDIR": str(tmp_path)}
     (hang := fates / "11.hang.once").touch()
@@ -53,16 +53,16 @@ def test_a_killed_sweep_resumes_and_killed_workers_lose_no_row(single, fates, ta
             time.sleep(0.05)
         (worker,) = psutil.Process(first.pid).children()
         first.send_signal(signal.SIGKILL)
-    for name in ("12.once", "13.always"):
+    for name in ("11.once", "12.always"):
         (fates / name).touch()
     second = subprocess.run(command, env=env, capture_output=True, text=True, check=True)
     assert not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE
-    assert "Resuming: 1 of 4" in second.stderr
+    assert "Resuming: 1 of 3" in second.stderr
     tries = [line.split()[0] for line in (fates / "tries").read_text().splitlines()]
-    assert [tries.count(length) for length in ("10", "11", "12", "13")] == [1, 2, 2, 3]
+    assert [tries.count(length) for length in ("10", "11", "12")] == [1, 3, 3]
     *sound, doomed = table(tmp_path / "out.csv")
     assert "died in each of 3 tries (crashed with signal 9)" in doomed["reason"]
-    assert len(sound) == len(recall(tmp_path / "out.csv.journal")) == 3
+    assert len(sound) == len(recall(tmp_path / "out.csv.journal")) == 2
     for row in sound:
         assert float(row["fe.settlement_mm"]) == approx(float(row["elastic.settlement_mm"]), 0.03)
 
@@ -81,6 +81,12 @@ def test_any_change_of_input_changes_the_fingerprint(case, monkeypatch):
     seen.append(fingerprint())
     monkeypatch.setattr(pilebulb, "__version__", "99")
     assert len({*seen, fingerprint()}) == 7
+
+
+def test_a_load_test_of_one_pile_is_not_quietly_taken_for_all(single):
+    single.write_text(single.read_text() + "[load_test]\nstiffness_MN_m = 300.0\n")
+    (doubt,) = gather(single, read_axes(["pile.length_m=20"]), [(20,)], None).doubts()
+    assert "[load_test]" in doubt
 
 
 def test_a_journal_cut_short_loses_only_its_last_row(tmp_path):
