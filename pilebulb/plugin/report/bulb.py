@@ -66,7 +66,7 @@ def bulb(
         bands, heading = _bands(plane, cut, scale), t(_HEADINGS[index])
         sections.append(_section(block, bands, scale, heading, name, t))
         if index < len(volumes):
-            view = {"name": heading, "legend": name, "bands": bands}
+            view: dict[str, Any] = {"name": heading, "legend": name, "bands": bands}
             view |= {"edges": [f"{edge:g}" for edge in scale.edges]}
             view |= {"shells": _shells(block, grid_of(lattice, volumes[index]), scale)}
             views.append(view | _trough(block, surface, troughs[index], largest, t))

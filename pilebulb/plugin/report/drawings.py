@@ -38,7 +38,7 @@ def pile_row(case: Case, frame: Frame) -> list[Markup]:
     """The raft, and the piles that the section through the central one cuts. x is from its axis."""
     piles, middle, parts = case.piles, central_pile(case), []
     for i in np.flatnonzero(np.abs(piles.y - piles.y[middle]) < piles.each("radius")):
-        radii, depths = outline(piles.shape(i)).T
+        radii, depths = outline(piles.shape(int(i))).T
         x = piles.x[i] - piles.x[middle] + np.append(radii, -radii[::-1])
         path = trace(frame.x(x), frame.y(np.append(depths, depths[::-1])))
         parts.append(tag("path", d=path, fill=CONCRETE, stroke=INK, stroke_width=0.5))

@@ -112,7 +112,7 @@ def curves(chart: Chart, ground: Ground, t: Words) -> Figure:
     parts = layer_bands(frame, ground, t, 13) if chart.by_depth else []
     parts += [*frame.x_axis(t(chart.x_label)), *frame.y_axis(t(chart.y_label))]
     labels = list(dict.fromkeys(series.label for series in chart.series))
-    legend = {}
+    legend: dict[str, tuple[Markup, str]] = {}
     for series, (x, y) in zip(chart.series, points, strict=True):
         colour = _CURVES[labels.index(series.label) % len(_CURVES)]
         parts += _curve(frame.x(x), frame.y(y), series.style, colour)

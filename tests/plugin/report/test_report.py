@@ -53,7 +53,7 @@ def test_a_run_reports_its_conclusion_first(folder):
     first = chapter(page, "conclusion")
     assert "by the table · base 10.68" in first and "measured 10.5" in first  # the paper's
     assert "agree with the exact solution" in first
-    assert "pile.load_kN 2042" in chapter(page, "inputs")
+    assert "pile.load_kN 2041.63" in chapter(page, "inputs")
     for result in json.loads((folder / "results.json").read_text())["results"].values():
         assert all(text in first for text in result["warnings"])
 
@@ -118,7 +118,7 @@ def test_a_group_in_chinese_keeps_the_users_names(cli):
 
 
 def test_a_failed_check_stands_in_the_conclusion(cli):
-    Path("heavy.toml").write_text(HEFEI.read_text("utf-8").replace("2042", "20420"), "utf-8")
+    Path("heavy.toml").write_text(HEFEI.read_text("utf-8").replace("2041.63", "20420"), "utf-8")
     assert cli("calc", "heavy.toml", "--report", "r.html")[0] == 0
     first = chapter(Path("r.html").read_text("utf-8"), "conclusion")
     assert "Checks that fail shaft strength: found 27,567 kN" in first  # 1.35 × 20,420
