@@ -12,8 +12,11 @@ _WORD = re.compile(
 )
 """A word of English, as against a key, an option, an id or a short symbol."""
 _SYMBOLS = frozenset({"fak", "faz", "pcz", "qpk", "qsik", "Kpr", "Qpk", "Qsk", "Quk", "tan"})
-_NUMBER_OR_WORD = re.compile(r"\d[.,]\d|\de[-+]\d|[A-Za-z_]{2}|\d\d")
+_NUMBER_OR_WORD = re.compile(r"\d[.,]\d|\de[-+]\d|[A-Za-z]{2}|\d\d")
 _CLAUSES = re.compile(r"[.:;] ")
+_NUMBERED = re.compile(r"layer \d+")
+"""The name of a layer that the user did not name."""
+_OPENING = re.compile(r"[,;]? ")
 _IDS = re.compile(r"[a-z0-9_]+(?:, [a-z0-9_]+)*: ")
 _BREAKS = ((re.compile(r"(?<=[.?]) +"), ""), (re.compile("; "), "；"), (re.compile(": "), "："))
 _LISTS = ((re.compile(", "), "，"),)
@@ -66,7 +69,7 @@ def _places(text: str, literal: str, start: int, end: int) -> Iterator[int]:
     """Where a literal stands. Between two values that touch, the second is an optional clause."""
     if not literal:
         yield end
-        yield from (at for at in range(end - 1, start - 1, -1) if text[at] in " ,;")
+        yield from reversed([mark.start() for mark in _OPENING.finditer(text, start, end)])
         return
     at = text.find(literal, start, end)
     while at >= 0:
@@ -87,6 +90,11 @@ def _is_whole(text: str, start: int, end: int) -> bool:
 
 def _words(text: str) -> int:
     return sum(word not in _SYMBOLS for word in _WORD.findall(text))
+
+
+def _as_name(text: str) -> _Rendering:
+    """A value kept as it is. One with clauses is hardly a name, and one with a comma may not be."""
+    return _Rendering(text, _words(text) if _CLAUSES.search(text) else int(", " in text))
 
 
 class Phrasebook:
@@ -164,8 +172,8 @@ class Phrasebook:
         """The translation, unless the values hold more English than names would."""
         kept = {slot for slot, verbatim in PLACEHOLDER.findall(template.target) if verbatim}
         parts = {
-            slot: _Rendering(value, _words(value) if _CLAUSES.search(value) else 0)
-            if slot in kept
+            slot: _as_name(value)
+            if slot in kept and not _NUMBERED.fullmatch(value)
             else self._render(value, seen, depth)
             for slot, value in zip(template.slots, values, strict=True)
         }
