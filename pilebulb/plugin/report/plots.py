@@ -42,13 +42,13 @@ def settlement_bars(calculation: Calculation, t: Words) -> Figure | None:
     bars = []
     for name, result in calculation.results.items():
         for index, row in enumerate(result.settlement_rows()):
-            colour = BLUE if name in ("elastic", "check") else GREY
+            colour = {"elastic": BLUE, "check": BLUE, "load_test": INK}.get(name, GREY)
             numerical = name == "fe" or (name == "check" and index == 1)
             bars.append(
                 (f"{t.method(name)} · {t(row.where)}", row.mm, RED if numerical else colour)
             )
     fe, found = (calculation.results.get(name) for name in ("fe", "comparison"))
-    patterned = getattr(fe, "model", "") == "loads"
+    patterned = getattr(fe or calculation.results.get("check"), "model", "") == "loads"
     if fe and patterned and isinstance(found, Agreement):
         label = f"{t('Exact elasticity')} · {t(fe.settlement_rows()[0].where)}"
         bars.insert(-1, (label, found.analytic_settlement_mm, BLUE))
@@ -63,7 +63,12 @@ def settlement_bars(calculation: Calculation, t: Words) -> Figure | None:
         parts.append(line(x, frame.top, x, frame.bottom, stroke_dasharray="5 3"))
     for index, (label, mm, colour) in enumerate(bars):
         parts += _bar(frame, index, label, (0.0, mm), colour, show(mm))
-    kinds = {GREY: "design methods", BLUE: "exact elasticity", RED: "finite elements"}
+    kinds = {
+        GREY: "design methods",
+        BLUE: "exact elasticity",
+        RED: "finite elements",
+        INK: "measured",
+    }
     used = {colour for _, _, colour in bars}
     legend = tuple((swatch(colour), t(kind)) for colour, kind in kinds.items() if colour in used)
     title = t("Settlement by each method")

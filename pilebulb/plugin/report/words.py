@@ -51,8 +51,8 @@ class Words:
         return self._translate(english.format(*map(show, values)) if values else english)
 
     def method(self, name: str) -> str:
-        """A method's title from its id. Anything else is translated as it stands."""
-        return self(_TITLES.get(name, name))
+        """A method's title from its id. Anything else is treated as a cell."""
+        return self(_TITLES[name]) if name in _TITLES else self.cell(name)
 
     def cell(self, value: Cell) -> str:
         """Something that may be a number, a name of the user's or a term of ours."""
