@@ -1,7 +1,7 @@
 """Every method as a typed function. Those that take a case are named by their ids."""
 
 from pilebulb.analytic.methods.belled import belled_mindlin, belled_table
-from pilebulb.analytic.methods.elastic import elastic
+from pilebulb.analytic.methods.exact import elastic, elastic_pile
 from pilebulb.analytic.methods.footing_summation import boussinesq_summation, equivalent_pier
 from pilebulb.analytic.methods.friction.coefficients import shaft_coefficients
 from pilebulb.analytic.methods.friction.fit import fit_pattern
@@ -33,6 +33,7 @@ __all__ = [
     "belled_table",
     "boussinesq_summation",
     "elastic",
+    "elastic_pile",
     "equivalent_pier",
     "fit_pattern",
     "friction_pattern",

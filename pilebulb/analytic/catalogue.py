@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from pilebulb.analytic.methods import (
     belled,
-    elastic,
+    exact,
     footing_summation,
     load_test,
     pier,
@@ -29,7 +29,8 @@ _FUNCTIONS: tuple[Callable[[Case], Result], ...] = (
     footing_summation.boussinesq_summation,
     raft.raft_stiffness,
     randolph.randolph_wroth,
-    elastic.elastic,
+    exact.elastic,
+    exact.elastic_pile,
     pier.pier_footing,
     pier.pier_pile,
     pier.pier_checks,

@@ -50,14 +50,24 @@ def settlement(case: Case, points: ArrayLike, theory: Theory = "layered") -> Flo
     return np.asarray(_field(case, points, theory, [(axial.W, FLAT)])[0])
 
 
+def pattern_field(
+    case: Case, points: Floats, theory: Theory, channels: Sequence[Channel]
+) -> Floats:
+    """The field of the case's load pattern, as (channels, points)."""
+    sources = case.remembered("families", lambda: families(pile_loads(case), case.piles.xy))
+    return superpose(medium_of(case, theory), sources, points, channels)
+
+
+def pattern_warnings(case: Case) -> list[str]:
+    converted = (text for stratum in case.ground.strata for text in stratum.conversions("E"))
+    return [*converted, *transfer_warnings(case), *calibration(case).warnings]
+
+
 def _field(case: Case, points: ArrayLike, theory: Theory, channels: Sequence[Channel]) -> Floats:
     ground = ground_of(case, theory)
     points = checked_points(points, ground.rigid_base)
     if case.transfer:
-        converted = (text for stratum in case.ground.strata for text in stratum.conversions("E"))
-        said = [*converted, *transfer_warnings(case), *calibration(case).warnings]
-        sources = case.remembered("families", lambda: families(pile_loads(case), case.piles.xy))
-        field = superpose(medium_of(case, theory), sources, points, channels)
+        said, field = pattern_warnings(case), pattern_field(case, points, theory, channels)
     else:
         from pilebulb.analytic.elastic.field import foundation_field
         from pilebulb.analytic.elastic.solve import solved

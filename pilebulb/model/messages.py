@@ -26,14 +26,14 @@ def explain(error: ValidationError, data: dict[str, Any], context: dict[str, Any
     # A misspelt key would otherwise be reported twice: as unknown and as missing.
     meant = {(*d["loc"][:-1], _meant(d["loc"])) for d in details if d["type"] == "extra_forbidden"}
     lines = [
-        f"{_key(d['loc'])}: {_message(d)}"
+        f"{dotted_key(d['loc'])}: {_message(d)}"
         for d in details
         if not (d["type"] == "missing" and d["loc"] in meant)
     ]
     return lines + checks.faults(_salvage(Case, data, context), partial=True)
 
 
-def _key(location: Location) -> str:
+def dotted_key(location: Location) -> str:
     return "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in location).lstrip(".")
 
 
@@ -41,7 +41,7 @@ def _message(detail: ErrorDetails) -> str:
     value, limits, location = detail["input"], detail.get("ctx", {}), detail["loc"]
     match detail["type"]:
         case "extra_forbidden":
-            return _unknown(location)
+            return unknown_key(location)
         case "missing":
             return "missing. Add it."
         case "finite_number":
@@ -53,7 +53,7 @@ def _message(detail: ErrorDetails) -> str:
         case "literal_error":
             return f"{value!r} is not known. Use {limits['expected']}."
         case "model_type":
-            return f"must be a section. Write it under the heading [{_key(location)}]."
+            return f"must be a section. Write it under the heading [{dotted_key(location)}]."
         case "tuple_type" if location == ("layer",):
             return "must be a list. Start each layer with [[layer]], in double brackets."
         case "value_error":
@@ -61,12 +61,12 @@ def _message(detail: ErrorDetails) -> str:
     return f"{value!r} is not allowed. {detail['msg'].replace('Input should be', 'Make it')}."
 
 
-def _unknown(location: Location) -> str:
+def unknown_key(location: Location) -> str:
     key, meant = str(location[-1]), _meant(location)
     if meant and _stem(meant) == _stem(key) and _UNIT.search(meant.lower()):
         unit = meant[len(_stem(meant)) + 1 :].replace("_", "/")
         return f"unknown key. Keys carry their unit: write {meant}, with the value in {unit}."
-    homes = [_key(at) for at, model in _sections(Case, ()) if key in model.model_fields]
+    homes = [dotted_key(at) for at, model in _sections(Case, ()) if key in model.model_fields]
     if homes and not (meant and len(homes) > 1):
         places = (f"under [{home}]" if home else "above the first section" for home in homes)
         return f"not a key of this section. It belongs {' or '.join(places)}."
@@ -94,17 +94,17 @@ def _nearest(key: str, known: list[str]) -> str | None:
     return stems[close[0]] if close else None
 
 
-def _inner(annotation: Any) -> type[Section] | None:
+def section_in(annotation: Any) -> type[Section] | None:
     """The section that a field holds, alone, optionally or in a list."""
     if isinstance(annotation, type) and issubclass(annotation, Section):
         return annotation
-    return next(filter(None, map(_inner, typing.get_args(annotation))), None)
+    return next(filter(None, map(section_in, typing.get_args(annotation))), None)
 
 
 def _sections(model: type[Section], at: Location) -> Iterator[tuple[Location, type[Section]]]:
     yield at, model
     for name, field in model.model_fields.items():
-        if inner := _inner(field.annotation):
+        if inner := section_in(field.annotation):
             yield from _sections(inner, (*at, name))
 
 
@@ -114,7 +114,7 @@ def _salvage(model: type[S], data: dict[str, Any], context: dict[str, Any]) -> S
     lost = {_nearest(key, list(fields)) for key in data if key not in fields} - set(data)
     sound: dict[str, Any] = {}
     for name in filter(data.__contains__, fields):
-        value, inner = data[name], _inner(fields[name].annotation)
+        value, inner = data[name], section_in(fields[name].annotation)
         listed = typing.get_origin(fields[name].annotation) is tuple
         try:
             adapter = TypeAdapter[Any](fields[name].rebuild_annotation())

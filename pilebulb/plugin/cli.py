@@ -19,12 +19,13 @@ from pilebulb.plugin.commands import (
     paraview,
     run,
     schema,
+    sweep,
     view,
 )
 from pilebulb.plugin.console import complain, gathering_warnings
 
 # Each has configure(parser) and main(arguments), and imports what is heavy only when it runs.
-_COMMANDS = (example, run, calc, mesh, check, view, field, inspect, schema, paraview, doctor)
+_COMMANDS = (example, run, calc, mesh, check, view, sweep, field, inspect, schema, paraview, doctor)
 
 
 def parser() -> argparse.ArgumentParser:

@@ -29,6 +29,7 @@ def results(keys):
 def test_a_random_case_is_finite_and_blind_to_cuts_in_its_layers(seed, tmp_path, monkeypatch):
     if seed >= 12:  # the slowest method by far
         monkeypatch.delitem(METHODS, "elastic")
+        monkeypatch.delitem(METHODS, "elastic_pile")
     keys = random_case(seed, tmp_path)
     case, whole, cut = pilebulb.Case(**keys), results(keys), results(cut_in_two(keys))
     assert dict(leaves(cut)) == approx(dict(leaves(whole)), rel=1e-6, abs=1e-9)

@@ -29,6 +29,7 @@ def test_the_main_job(cli):
     assert results["belled_table"]["base_settlement_mm"] == approx(10.68, abs=0.005)
     assert results["belled_mindlin"]["base_settlement_mm"] == approx(15.2, abs=0.05)
     assert results["fe"]["settlement_mm"] == approx(15.17, rel=0.005)
+    assert results["elastic"]["settlement_mm"] == approx(15.17, abs=0.005)
     assert results["comparison"]["vertical_stress_l2"] < 0.02
     assert all(text in out for text in ("10.68", "15.17", "10.5", "42% more"))
     assert {path.name for path in Path("out").iterdir()} >= {"bulb.png", "fields.vtu"}

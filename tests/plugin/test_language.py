@@ -96,7 +96,7 @@ def calculated(case, elastic):
     results, skipped = {}, {}
     for name, method in METHODS.items():
         try:
-            if elastic or name != "elastic":
+            if elastic or not name.startswith("elastic"):
                 results[name] = method(case)
         except InputError as reason:
             skipped[name] = str(reason)

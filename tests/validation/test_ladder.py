@@ -32,7 +32,9 @@ def test_uniform_ground_has_no_layering_rung():
 
 def test_real_piles_end_at_the_elastic_head_settlement():
     case = friction_case(layer=[SOIL | {"thickness_m": 42}, SOIL | {"E_MPa": 5}])
-    assert sum(rungs(case, True).values()) == approx(pilebulb.methods.elastic(case).settlement_mm)
+    assert sum(rungs(case, True).values()) == approx(
+        pilebulb.methods.elastic_pile(case).settlement_mm
+    )
 
 
 def test_a_start_that_does_not_apply_is_refused():

@@ -8,7 +8,7 @@ import numpy as np
 from pilebulb.analytic.elastic.calibration import calibration
 from pilebulb.analytic.methods.friction.fit import PatternFit, fit_pattern
 from pilebulb.analytic.methods.raft import empirical_ratio
-from pilebulb.analytic.results import Chart, NotApplicable, Result, Series, Settlement, Sheet, steps
+from pilebulb.analytic.results import Chart, Result, Series, Settlement, Sheet, steps
 from pilebulb.analytic.spread import axial_chart, by_pile, sharing_note, tilt
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
@@ -17,8 +17,6 @@ from pilebulb.model.shape import PileShape
 
 if TYPE_CHECKING:
     from pilebulb.analytic.elastic.solve import Foundation
-
-_MANY = 300  # piles
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,23 +43,22 @@ class Elastic(Result):
     contact_pressure: dict[str, Floats] | None
     """`pressure_kPa[i][j]` acts between `x_m[i:i + 2]` and `y_m[j:j + 2]`."""
     modulus_factor: float
+    model: str = "pile"
 
     def settlement_rows(self) -> list[Settlement]:
-        modulus = "E, by layer" if self.modulus_factor == 1 else f"E × {self.modulus_factor:.3g}"
         where = "head" if len(self.pile_loads_kN) == 1 else "head, mean"
-        return [Settlement(self.settlement_mm, where, modulus)]
+        return [Settlement(self.settlement_mm, where, modulus_used(self.modulus_factor))]
 
 
-def elastic(case: Case) -> Elastic:
+def modulus_used(factor: float) -> str:
+    return "E, by layer" if factor == 1 else f"E × {factor:.3g}"
+
+
+def real_piles(case: Case) -> Elastic:
     """Settlement, load sharing, axial force and friction. It ignores `[transfer]`."""
     from pilebulb.analytic.elastic.solve import solved
 
     piles = case.piles
-    if case.transfer and len(piles) > _MANY and not case.methods.elastic.always:
-        raise NotApplicable(
-            f"slow for over {_MANY} piles, so left out beside [transfer]: set "
-            "methods.elastic.always = true"
-        )
     answer = solved(case, "layered")
     mm, most, contact = 1e3 * answer.settlements, int(answer.loads.argmax()), answer.system.contact
     by_number = sorted(answer.system.axial_forces(answer.forces), key=lambda row: row[0])

@@ -12,7 +12,7 @@ from typing import Any
 
 from pilebulb.model.errors import InputError
 from pilebulb.model.messages import Location
-from pilebulb.model.messages import _key as key_name
+from pilebulb.model.messages import dotted_key as key_name
 from pilebulb.plugin.sweep.keys import locate, takes_text
 
 MOST_CASES = 100_000
