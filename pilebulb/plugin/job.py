@@ -44,6 +44,8 @@ def run_job(
     engine = solver_named(solver)
     with step("Analytic methods"):
         calculation = calculate(meshing.case)
+    if meshing.model == "pile" and "elastic_pile" in calculation.results:  # --model overrides
+        calculation.results["elastic"] = calculation.results.pop("elastic_pile")
     failure, stale = "", [*_OUTPUTS, "results-partial.json", "report-partial.html"]
     with staging(folder, stale) as scratch:
         name, report, solution = "results.json", "report.html", None

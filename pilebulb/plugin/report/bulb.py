@@ -21,7 +21,7 @@ from pilebulb.validation.viewer.block import HAIR, Block, in_ground
 from pilebulb.validation.viewer.sampling import UNITS, Quantity, Sampler
 from pilebulb.validation.viewer.scale import Scale
 from pilebulb.validation.viewer.scenery import grid_of
-from pilebulb.validation.viewer.stage import _checked, _levels, _quantity
+from pilebulb.validation.viewer.stage import checked_levels, chosen_quantity, usual_levels
 from pilebulb.validation.zone import outline
 
 _HEADINGS = ("exact elasticity", "finite elements", "finite elements less exact")
@@ -47,14 +47,14 @@ def bulb(
     levels: Sequence[float] | None = None,
 ) -> Bulb:
     """Exact values, and those of `observed` with the difference. `solution` adds sections only."""
-    quantity, block = _quantity(quantity, observed), Block.around(case)
+    quantity, block = chosen_quantity(quantity, observed), Block.around(case)
     sampler, step = Sampler(block, observed), 1 + (len(case.piles) > _MANY)
     lattice, plane = _thinned(block.volume(), step), _thinned(block.section(block.axis[1]), step)
     volumes, cuts = sampler.panels(quantity, lattice), sampler.panels(quantity, plane)
     if solution:
         numerical = _solved(case, solution, plane)
         cuts += [numerical, numerical - cuts[0]]
-    chosen = _levels(block, lattice, volumes[0]) if levels is None else _checked(levels)
+    chosen = usual_levels(block, lattice, volumes[0]) if levels is None else checked_levels(levels)
     rising = Scale.rising(chosen, any((values < -chosen[0]).any() for values in cuts[:2]))
     scales = [rising, rising, Scale.diverging(chosen)]
     surface = _thinned(block.surface(), 3)

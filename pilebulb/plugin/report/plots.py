@@ -27,7 +27,6 @@ from pilebulb.plugin.report.svg import (
 from pilebulb.plugin.report.words import Figure, Words
 from pilebulb.plugin.summary import show
 from pilebulb.validation.judge.ladder import Rung
-from pilebulb.validation.result import Agreement
 
 _CURVES = (BLUE, RED, "#1b7837", "#e08214", "#762a83", "#35a7b5", "#8c510a", "#de77ae", INK, GREY)
 _ROW = 23
@@ -42,16 +41,12 @@ def settlement_bars(calculation: Calculation, t: Words) -> Figure | None:
     bars = []
     for name, result in calculation.results.items():
         for index, row in enumerate(result.settlement_rows()):
-            colour = {"elastic": BLUE, "check": BLUE, "load_test": INK}.get(name, GREY)
+            colour = BLUE if name in ("elastic", "elastic_pile", "check") else GREY
+            colour = INK if name == "load_test" else colour
             numerical = name == "fe" or (name == "check" and index == 1)
             bars.append(
                 (f"{t.method(name)} · {t(row.where)}", row.mm, RED if numerical else colour)
             )
-    fe, found = (calculation.results.get(name) for name in ("fe", "comparison"))
-    patterned = getattr(fe or calculation.results.get("check"), "model", "") == "loads"
-    if fe and patterned and isinstance(found, Agreement):
-        label = f"{t('Exact elasticity')} · {t(fe.settlement_rows()[0].where)}"
-        bars.insert(-1, (label, found.analytic_settlement_mm, BLUE))
     if measured := calculation.case.measured:
         bars.append((t("measured"), measured.settlement_mm, INK))
     if not bars:
@@ -72,7 +67,7 @@ def settlement_bars(calculation: Calculation, t: Words) -> Figure | None:
     used = {colour for _, _, colour in bars}
     legend = tuple((swatch(colour), t(kind)) for colour, kind in kinds.items() if colour in used)
     title = t("Settlement by each method")
-    note = t(_UNLIKE) if patterned and "elastic" in calculation.results else ""
+    note = t(_UNLIKE) if "elastic_pile" in calculation.results else ""
     return Figure(title, picture(720, frame.bottom + 42, title, parts), legend, note)
 
 

@@ -35,11 +35,11 @@ def scene(
     `quantity` is vertical stress unless the result has none. `levels` are in kPa or mm. `slider`
     adds the handle that drags the section. Other arguments go to `pyvista.Plotter`.
     """
-    quantity = _quantity(quantity, observed)
+    quantity = chosen_quantity(quantity, observed)
     block = Block.around(case)
     sampler, lattice = Sampler(block, observed), block.volume()
     volumes = sampler.panels(quantity, lattice)
-    chosen = _levels(block, lattice, volumes[0]) if levels is None else _checked(levels)
+    chosen = usual_levels(block, lattice, volumes[0]) if levels is None else checked_levels(levels)
     rising = Scale.rising(chosen, any((values < -chosen[0]).any() for values in volumes[:2]))
     scales = [rising, rising, Scale.diverging(chosen)][: len(volumes)]
     troughs = sampler.panels("settlement", block.surface())
@@ -75,7 +75,7 @@ def scene(
     return plotter  # type: ignore[no-any-return]
 
 
-def _quantity(asked: Quantity | None, observed: Observed | None) -> Quantity:
+def chosen_quantity(asked: Quantity | None, observed: Observed | None) -> Quantity:
     if asked not in (None, *UNITS):
         raise InputError(f"quantity: there is no {asked!r}. Choose from: {', '.join(UNITS)}.")
     if observed is None or observed.vertical_stress is not None or asked == "settlement":
@@ -86,14 +86,14 @@ def _quantity(asked: Quantity | None, observed: Observed | None) -> Quantity:
     return "settlement"
 
 
-def _checked(levels: Sequence[float]) -> Floats:
+def checked_levels(levels: Sequence[float]) -> Floats:
     chosen = np.unique(np.asarray(levels, float))
     if not (len(chosen) and chosen[0] > 0 and np.isfinite(chosen).all()):
         raise InputError(f"levels: {levels} cannot be drawn. Give one or more positive numbers.")
     return chosen
 
 
-def _levels(block: Block, lattice: Floats, values: Floats) -> Floats:
+def usual_levels(block: Block, lattice: Floats, values: Floats) -> Floats:
     """From the lowest shell that closes within the block, to the values just under the tips."""
     piles = block.case.piles
     below = lattice[..., 2] - piles.each("tip").min()
