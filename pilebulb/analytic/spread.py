@@ -9,11 +9,22 @@ from pilebulb.model.arrays import Floats
 from pilebulb.model.layout import Layout
 
 
+def spanned(piles: Layout, offsets: Floats) -> Floats:
+    """The directions, as rows, in which offsets from a centre have enough spread to give a tilt.
+
+    Piles that stray from a line by less than a section's radius of gyration are a row: across it
+    their bending, not their axial forces, holds a cap.
+    """
+    _, spread, axes = np.linalg.svd(offsets, full_matrices=False)
+    return np.asarray(axes[spread / np.sqrt(len(offsets)) > piles.each("radius").min() / 2])
+
+
 def tilt(piles: Layout, mm: Floats) -> float:
     """The slope of the plane that fits the piles' settlements best; along the row, for one row."""
     offsets = piles.xy - piles.xy.mean(axis=0)
-    slopes = np.linalg.lstsq(offsets, (mm - mm.mean()) / 1e3, rcond=1e-6)[0]
-    return round(float(np.hypot(*slopes)), 12)
+    along = offsets @ spanned(piles, offsets).T
+    slopes = (mm - mm.mean()) / 1e3 @ along / (along**2).sum(axis=0)
+    return round(float(np.linalg.norm(slopes)), 12)
 
 
 def spread_note(method: str, piles: Layout, mm: Floats) -> tuple[str, ...]:

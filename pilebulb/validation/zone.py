@@ -42,14 +42,17 @@ class Zone:
 
     def holds(self, case: Case, points: Floats) -> Bools:
         """Which of the case points (n, 3) are compared."""
-        r, pile = KDTree(case.piles.xy).query(points[:, :2], workers=-1)
-        depth = points[:, 2]
-        held: Bools = (r <= self.radius) & (depth <= self.depth)
-        for kind, shape in enumerate(case.piles.shapes):
+        piles = case.piles
+        gaps = KDTree(piles.xy).query(points[:, :2], workers=-1)[0]
+        held: Bools = (gaps <= self.radius) & (points[:, 2] <= self.depth)
+        near = np.flatnonzero(gaps < piles.each("base_radius").max() + self.rim)
+        plan, depth = points[near, :2], points[near, 2]
+        for kind, shape in enumerate(piles.shapes):  # a slim neighbour's axis may be the nearest
+            r = KDTree(piles.xy[piles.kind == kind]).query(plan, workers=-1)[0]
             out = np.hypot(r - shape.base_radius, depth - shape.tip) < self.rim
             if not self.holds_piles:
                 out |= in_pile(shape, r, depth)
-            held &= ~(out & (case.piles.kind[pile] == kind))
+            held[near[out]] = False
         return held
 
     def __str__(self) -> str:

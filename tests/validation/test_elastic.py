@@ -13,6 +13,7 @@ from pilebulb.analytic.elastic import solve as boundary
 from pilebulb.methods import NotApplicable, elastic, randolph_wroth
 from pilebulb.validation.embedded import solve
 from pilebulb.validation.problem import build_problem
+from pilebulb.validation.zone import Zone
 
 STIFFNESS = np.loadtxt(
     Path(__file__).parents[1] / "data/pile_stiffness.csv", delimiter=",", skiprows=1
@@ -155,3 +156,30 @@ def test_run_compares_real_piles_without_a_pattern(cli):
     assert status == 0
     assert results["elastic"]["settlement_mm"] == approx(results["fe"]["settlement_mm"], rel=0.01)
     assert results["comparison"]["settlement_l2"] < 0.01
+
+
+def test_a_wide_pile_keeps_its_concrete_beside_a_slim_one(tmp_path):
+    (tmp_path / "p.csv").write_text("x_m,y_m,diameter_m\n0,0,2\n1.4,0,0.5\n")
+    case = make_case(group={"layout": tmp_path / "p.csv"})
+    points = np.array([[0, 0, 6], [0.9, 0, 6]])  # the second is nearer to the slim pile's axis
+    force = np.interp(6, *elastic(case).axial_forces["1"].values())
+    assert pilebulb.vertical_stress(case, points) == approx(force / np.pi, rel=0.03)
+    assert not Zone.within(case, 50, 50, holds_piles=False).holds(case, points).any()
+
+
+@pytest.mark.parametrize("cap", ["rigid", "flexible"])
+def test_a_surveyed_row_is_still_a_row(tmp_path, cap):
+    def row(stray):
+        (tmp_path / "p.csv").write_text(f"x_m,y_m\n0,0\n3,{stray}\n6,0\n")
+        return elastic(make_case(group={"layout": tmp_path / "p.csv", "cap": cap}))
+
+    straight, surveyed = row(0), row(0.01)
+    assert surveyed.pile_loads_kN == approx(straight.pile_loads_kN, rel=1e-3)
+    assert surveyed.tilt < 1e-6
+
+
+def test_points_in_a_pile_settle_with_its_concrete():
+    case = make_case([11.9], [0.01, 1e4], poisson=0.5)  # a free column on rock
+    head, middle = pilebulb.displacement(case, [[0, 0, 0], [0.3, 0, 6]])[:, 2]
+    assert 1e3 * head == approx(elastic(case).settlement_mm)
+    assert head - middle == approx(2000 * 6 / (3e7 * np.pi * 0.6**2), rel=1e-3)

@@ -1,17 +1,17 @@
 """The field of a solved foundation: its piles' tractions, its raft's pressure, and the concrete."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from pilebulb.analytic.axial import FLAT, ZZ, Channel, Loading
+from pilebulb.analytic.axial import FLAT, ZZ, Channel, Loading, W
 from pilebulb.analytic.elastic.interaction import Interaction
 from pilebulb.analytic.elastic.solve import Foundation
 from pilebulb.analytic.elastic.system import Kind
 from pilebulb.analytic.patches import Patches
 from pilebulb.analytic.superpose import Family, superpose
-from pilebulb.model.arrays import TOUCH, Floats
+from pilebulb.model.arrays import TOUCH, Floats, Ints
 from pilebulb.model.layout import Layout
 
 _KEPT = 1e-3  # a mode of traction counts if it is this strong beside the first
@@ -20,7 +20,7 @@ _KEPT = 1e-3  # a mode of traction counts if it is this strong beside the first
 def foundation_field(
     solved: Foundation, piles: Layout, points: Floats, channels: Sequence[Channel]
 ) -> Floats:
-    """(channels, points). Inside a pile, vertical stress is the concrete's mean."""
+    """(channels, points). Inside a pile, vertical stress and settlement are the concrete's."""
     system, families = solved.system, []
     for kind in system.kinds:
         xy, elements = piles.xy[kind.members], kind.pile.elements
@@ -31,8 +31,8 @@ def foundation_field(
     if contact := system.contact:
         raft = Patches(contact.x, contact.y, contact.depth, solved.pressures)
         field += raft.field(system.medium, points, channels)
-    if (ZZ, FLAT) in channels and len(points):
-        field[channels.index((ZZ, FLAT))] += _in_bars(solved, piles, points)
+    if (ZZ, FLAT) in channels or (W, FLAT) in channels:
+        _set_concrete(solved, piles, points, dict(zip(channels, field, strict=True)))
     return field
 
 
@@ -63,17 +63,31 @@ def _dipoles(solved: Foundation, interaction: Interaction, kind: Kind, xy: Float
     return [_family(forces, places, loading, 50 * _KEPT)] if forces.any() else []
 
 
-def _in_bars(solved: Foundation, piles: Layout, points: Floats) -> Floats:
-    """The stress in the bars that stand for the concrete; zero outside the piles."""
-    reach, out = piles.each("base_radius").max(), np.zeros(len(points))
-    r, nearest = KDTree(piles.xy).query(points[:, :2], distance_upper_bound=reach)
-    for kind in solved.system.kinds:
-        shape, depth = kind.pile.shape, points[:, 2]
+def _set_concrete(
+    solved: Foundation, piles: Layout, points: Floats, field: dict[Channel, Floats]
+) -> None:
+    """Inside the piles, add the bars' stress to the ground's, and settle with the bars."""
+    for kind, inside, member in _in_piles(solved, piles, points):
+        pile, depth, forces = kind.pile, points[inside, 2], solved.forces[kind.slots[member]]
+        if (ZZ, FLAT) in field:
+            carried = (pile.elements.below(depth + TOUCH) * forces).sum(axis=1)
+            field[ZZ, FLAT][inside] += carried / (np.pi * pile.shape.radius_at(depth) ** 2)
+        if (W, FLAT) in field:
+            shortening = (pile.shortening(depth) * forces).sum(axis=1)
+            field[W, FLAT][inside] = solved.settlements[kind.members[member]] - shortening
+
+
+def _in_piles(
+    solved: Foundation, piles: Layout, points: Floats
+) -> Iterator[tuple[Kind, Ints, Ints]]:
+    """For each size of pile, the points inside one, and which of its members holds each."""
+    reach = piles.each("base_radius").max()
+    gaps = KDTree(piles.xy).query(points[:, :2], distance_upper_bound=reach)[0]
+    near = np.flatnonzero(gaps < reach)
+    plan, depth = points[near, :2], points[near, 2]
+    for kind in solved.system.kinds:  # by size: a slim neighbour's axis may be the nearest
+        shape = kind.pile.shape
+        r, member = KDTree(piles.xy[kind.members]).query(plan)
         beside = (depth > shape.head - TOUCH) & (depth < shape.tip - TOUCH)
-        near = np.flatnonzero(beside & np.isin(nearest, kind.members))
-        radius = shape.radius_at(depth[near])
-        inside, radius = near[r[near] < radius - TOUCH], radius[r[near] < radius - TOUCH]
-        forces = solved.forces[kind.slots[np.searchsorted(kind.members, nearest[inside])]]
-        carried = (kind.pile.elements.below(depth[inside] + TOUCH) * forces).sum(axis=1)
-        out[inside] = carried / (np.pi * radius**2)
-    return out
+        if (inside := beside & (r < shape.radius_at(depth) - TOUCH)).any():
+            yield kind, near[inside], member[inside]

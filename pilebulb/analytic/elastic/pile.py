@@ -85,15 +85,26 @@ class LonePile:
 
         It is the ground's settlement there plus the bar's shortening down to it.
         """
+        _, below, compliance = self._bar(factor, np.zeros(0))
+        return np.asarray(self._responses[0] / factor + (below.T * compliance) @ below)
+
+    def shortening(self, depths: Floats) -> Floats:
+        """Of the bar from the head to each depth, for a unit force on each: (depths, shapes)."""
+        cuts = np.linspace(self.shape.head, self.shape.tip, 401)
+        z, below, compliance = self._bar(1.0, cuts)
+        sums = np.cumsum(np.vstack([0 * below[0], below * compliance[:, None]]), axis=0)
+        return np.column_stack([np.interp(depths, cuts, s) for s in sums[z.searchsorted(cuts)].T])
+
+    def _bar(self, factor: float, cuts: Floats) -> tuple[Floats, Floats, Floats]:
+        """Gauss points down the bar, each shape's share of force there, and length over EA."""
         medium, shape = self.medium, self.shape
-        edges = np.union1d(self.elements.bands[:, [1, 4]], np.linspace(shape.head, shape.tip, 2))
+        edges = np.union1d(self.elements.bands[:, [1, 4]], np.r_[shape.head, shape.tip, cuts])
         x, w = np.polynomial.legendre.leggauss(3)
         z = (edges[:-1, None] + np.outer(np.diff(edges), x + 1) / 2).ravel()
         E = factor * (2 * medium.G * (1 + medium.nu))[medium.layer(z)]
         area = np.pi * shape.radius_at(z) ** 2
         rigidity = np.maximum(shape.E - E, _LEAST_CONTRAST * shape.E) * area
-        below, lengths = self.elements.below(z), np.outer(np.diff(edges), w).ravel() / 2
-        return np.asarray(self._responses[0] / factor + (below.T * lengths / rigidity) @ below)
+        return z, self.elements.below(z), np.outer(np.diff(edges), w).ravel() / 2 / rigidity
 
     def stiffness(self, factor: float = 1.0) -> float:
         """Head load over settlement, kN/m."""

@@ -11,6 +11,7 @@ from pilebulb.analytic.elastic.ground import Theory, ground_of
 from pilebulb.analytic.elastic.system import System
 from pilebulb.analytic.layered import Layered
 from pilebulb.analytic.results import NotApplicable
+from pilebulb.analytic.spread import spanned
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 
@@ -81,10 +82,10 @@ def _rigid(
 ) -> tuple[Floats, Floats, tuple[float, float], int]:
     """The force and its two moments are given; all settlements then lie in a plane."""
     middle = plan.mean(axis=0)
-    _, spread, axes = np.linalg.svd(plan - middle, full_matrices=False)
-    axes = axes[spread / np.sqrt(len(plan)) > 1e-3]
+    axes = spanned(case.piles, plan - middle)
+    stray = np.linalg.norm((plan - middle) @ (np.eye(2) - axes.T @ axes), axis=1).max()
     arm = np.subtract(case.load_point, case.piles.centre) - middle
-    if np.linalg.norm(arm - axes.T @ (axes @ arm)) > 2e-3:
+    if np.linalg.norm(arm - axes.T @ (axes @ arm)) > stray + 2e-3:
         raise NotApplicable(
             "the load is off the line of the piles, which only their bending could resist: move "
             "it onto the line, or use finite elements"
