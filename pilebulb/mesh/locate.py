@@ -32,21 +32,31 @@ def locate(mesh: Mesh, points: Floats) -> tuple[Ints, Floats]:
 
 
 def _candidates(mesh: Mesh, points: Floats) -> tuple[Ints, Ints]:
-    """Pairs of a point and a cell near it, from one search for each class of cell size."""
+    """Pairs of a point and a cell whose box holds it, from one search for each class of box."""
     nodes = mesh.points[mesh.cells]
-    centres = nodes.mean(axis=1)
-    reach = 1.05 * np.linalg.norm(nodes - centres[:, None], axis=2).max(axis=1)
-    classes = np.ceil(np.log2(reach))
-    tree = KDTree(points)
-    point, cell = [], []
-    for size in np.unique(classes):
-        members = np.flatnonzero(classes == size)
-        pairs = tree.sparse_distance_matrix(
-            KDTree(centres[members]), reach[members].max(), output_type="ndarray"
+    low, high = nodes.min(axis=1), nodes.max(axis=1)
+    centres, halves = (low + high) / 2, 0.6 * (high - low)  # a curved edge passes its nodes
+    kept = np.flatnonzero(
+        (abs(centres - centres.clip(points.min(0), points.max(0))) <= halves).all(1)
+    )
+    sizes, classes = np.unique(np.ceil(np.log2(halves[kept]) / 2), axis=0, return_inverse=True)
+    point, cell = [np.zeros(0, int)], [np.zeros(0, int)]
+    for number in range(len(sizes)):
+        members = kept[classes.ravel() == number]
+        scale = halves[members].max(axis=0)
+        close = np.flatnonzero(
+            (
+                (points >= centres[members].min(0) - scale)
+                & (points <= centres[members].max(0) + scale)
+            ).all(1)
         )
-        pairs = pairs[pairs["v"] <= reach[members[pairs["j"]]]]
-        point.append(pairs["i"])
-        cell.append(members[pairs["j"]])
+        pairs = KDTree(points[close] / scale).sparse_distance_matrix(
+            KDTree(centres[members] / scale), 1.0, p=np.inf, output_type="ndarray"
+        )
+        i, j = close[pairs["i"]], members[pairs["j"]]
+        inside = (abs(points[i] - centres[j]) <= halves[j]).all(axis=1)
+        point.append(i[inside])
+        cell.append(j[inside])
     return np.concatenate(point), np.concatenate(cell)
 
 

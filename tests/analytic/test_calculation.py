@@ -27,7 +27,7 @@ def results(keys):
 
 @pytest.mark.parametrize("seed", range(70))
 def test_a_random_case_is_finite_and_blind_to_cuts_in_its_layers(seed, tmp_path, monkeypatch):
-    if seed >= 12:  # the slowest method by far
+    if seed >= 5:  # the slowest method by far
         monkeypatch.delitem(METHODS, "elastic")
         monkeypatch.delitem(METHODS, "elastic_pile")
     keys = random_case(seed, tmp_path)

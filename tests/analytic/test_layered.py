@@ -66,7 +66,9 @@ def test_equal_layers_are_mindlins_half_space(count, poisson):
 @given(stacks, st.floats(0.3, 30), st.floats(0, 30), st.floats(0, 30))
 def test_reciprocity(medium, r, a, b):
     there, back = (medium.at(Loading.disc(0, c, 1), [r, 0.1], [z, c]) for c, z in ((a, b), (b, a)))
-    assert there[0, W] == approx(back[0, W], rel=1e-5, abs=1e-6 * min(there[1, W], back[1, W]))
+    assert there[0, W] == approx(
+        back[0, W], rel=1e-5, abs=1e-6 * min(abs(there[1, W]), abs(back[1, W]))
+    )
 
 
 @given(stacks, st.floats(1, 20))
