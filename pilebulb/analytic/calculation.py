@@ -27,6 +27,13 @@ class Calculation:
                 raised.setdefault(warning, []).append(name)
         return self.case.warnings + [f"{', '.join(ids)}: {text}" for text, ids in raised.items()]
 
+    @property
+    def skipped_by_reason(self) -> dict[str, list[str]]:
+        reasons: dict[str, list[str]] = {}
+        for name, reason in self.skipped.items():
+            reasons.setdefault(reason, []).append(name)
+        return reasons
+
     def as_dict(self) -> dict[str, Any]:
         """What `pilebulb calc --json` prints."""
         measured = self.case.measured

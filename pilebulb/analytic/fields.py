@@ -59,7 +59,7 @@ def pattern_field(
 
 
 def pattern_warnings(case: Case) -> list[str]:
-    converted = (text for stratum in case.ground.strata for text in stratum.conversions("E"))
+    converted = case.ground.conversions("E")
     return [*converted, *transfer_warnings(case), *calibration(case).warnings]
 
 

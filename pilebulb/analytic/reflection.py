@@ -60,7 +60,7 @@ class Reflection:
 
         `down` and `up` are what each layer's own loads send to its bottom and to its top.
         """
-        tops, bottoms, rising = np.zeros_like(down), np.zeros_like(down), up[0]
+        tops, bottoms = np.zeros_like(down), np.zeros_like(down)
         for i in range(len(down) - 1, -1, -1):
             rising = up[i] + _apply(self._cross[i], _apply(self._back[i], down[i]) + bottoms[i])
             if i:

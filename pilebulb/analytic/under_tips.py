@@ -45,9 +45,8 @@ class UnderTips:
         }
         if len(piles) > 1:
             from scipy.interpolate import CubicSpline
-            from scipy.spatial import KDTree
 
-            nearest = float(KDTree(piles.xy).query(piles.xy, 2)[0][:, 1].min())
+            nearest = piles.nearest
             depths = _depths(piles, nearest, bottom)
             total = np.zeros((len(piles), len(depths)))
             for family in sources:

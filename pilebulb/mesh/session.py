@@ -72,6 +72,17 @@ def gmsh_model(options: Mapping[str, float] | None = None) -> Iterator[Any]:
             raise ToolError(f"gmsh failed: {error}. Try another mesh preset.") from error
 
 
+def size_by(gmsh: Any, formulas: list[str]) -> None:
+    """Make the cells' size the least of some MathEval formulas."""
+    field = gmsh.model.mesh.field
+    sources = [field.add("MathEval") for _ in formulas]
+    for source, formula in zip(sources, formulas, strict=True):
+        field.setString(source, "F", formula)
+    least = field.add("Min")
+    field.setNumbers(least, "FieldsList", sources)
+    field.setAsBackgroundMesh(least)
+
+
 @contextmanager
 def _keeping_sigpipe() -> Iterator[None]:
     """gmsh's start-up makes a closed pipe fatal to the process. Undo that, from any thread."""

@@ -87,8 +87,7 @@ def extent(shape: PileShape, ground: Ground, domain: Domain | None = None) -> tu
     of their contrast, so the reach grows by that factor.
     """
     domain = domain or Domain()
-    moduli = np.array([stratum.E for stratum in ground.strata])
-    contrast = float((np.maximum.accumulate(moduli) / moduli).max())
+    contrast = ground.contrast
     toe, base = shape.tip + shape.dish, ground.rigid_base
     spread = max(toe, 2 * shape.base_radius, ground.strata[-1].top * contrast ** (1 / 3))
     radius = depth = _REACH * spread

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pilebulb.mesh.section import Point
-from pilebulb.mesh.session import gmsh_model
+from pilebulb.mesh.session import gmsh_model, size_by
 from pilebulb.mesh.sizing import Sizing
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.errors import ToolError
@@ -45,13 +45,7 @@ def triangulate(
     """Nodes (radius, up), each face's anticlockwise cells, and each edge as one three-node line."""
     with gmsh_model() as gmsh:
         lines = _draw(gmsh, edges, loops)
-        field = gmsh.model.mesh.field
-        sources = [field.add("MathEval") for _ in size.sources]
-        for source, formula in zip(sources, size.formulas(), strict=True):
-            field.setString(source, "F", formula)
-        least = field.add("Min")
-        field.setNumbers(least, "FieldsList", sources)
-        field.setAsBackgroundMesh(least)
+        size_by(gmsh, size.formulas())
         mesh = gmsh.model.mesh
         mesh.generate(2)
         mesh.setOrder(2)

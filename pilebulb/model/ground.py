@@ -196,6 +196,15 @@ class Ground:
             if lower - upper > TOUCH:
                 yield stratum, upper, lower
 
+    def conversions(self, modulus: Literal["E", "Es"]) -> list[str]:
+        return [text for stratum in self.strata for text in stratum.conversions(modulus)]
+
+    @property
+    def contrast(self) -> float:
+        """The greatest ratio of a stratum's modulus to that of one below it."""
+        moduli = np.array([stratum.E for stratum in self.strata])
+        return float((np.maximum.accumulate(moduli) / moduli).max())
+
     @property
     def is_half_space(self) -> bool:
         """Whether the ground is elastically uniform and endless, as Mindlin's solution needs."""

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
-from pilebulb.model.arrays import Floats
 from pilebulb.model.errors import InputError
 from pilebulb.model.ground import Layer
 from pilebulb.model.soils import describe
@@ -81,20 +80,10 @@ def read_layers(
     return tuple(layers), tuple(dict.fromkeys(warnings))
 
 
-def _depths(table: Table) -> tuple[Floats, Floats, Floats]:
-    """Top, bottom and thickness. With no ground level, elevations count from the first top."""
-    top, bottom, thickness, upper, lower = (
-        table.numbers.get(quantity, np.full(len(table), np.nan))
-        for quantity in ("top", "bottom", "thickness", "top_elevation", "bottom_elevation")
-    )
-    level = lower[0] + thickness[0] if np.isnan(upper[0]) else upper[0]
-    top = np.where(np.isnan(top), level - upper, top)
-    return top, np.where(np.isnan(bottom), level - lower, bottom), thickness
-
-
 def _thicknesses(source: TableSource, table: Table) -> list[float]:
     """From any of top, bottom and thickness, which must agree. NaN for an endless last layer."""
-    tops, bottoms, given = _depths(table)
+    empty = np.full(len(table), np.nan)
+    tops, bottoms, given = (table.numbers.get(q, empty) for q in ("top", "bottom", "thickness"))
     found, reached = [], 0.0
     for i, (top, bottom, thickness) in enumerate(zip(tops, bottoms, given, strict=True)):
         where = f"{source}, row {table.rows[i]}"

@@ -45,6 +45,13 @@ class Layout:
         """The middle of the rectangle that holds the piles' axes."""
         return float(self.x.min() + self.x.max()) / 2, float(self.y.min() + self.y.max()) / 2
 
+    @property
+    def nearest(self) -> float:
+        """The least distance between two piles' axes."""
+        from scipy.spatial import KDTree
+
+        return float(KDTree(self.xy).query(self.xy, 2)[0][:, 1].min())
+
     def images(self, axis: int) -> Ints:
         """For each pile, the like one where a mirror through the centre shows it; else −1."""
         from scipy.spatial import KDTree

@@ -33,9 +33,7 @@ def print_calculation(calculation: Calculation, working: bool = False) -> None:
         print_sheet(sheet)
     for note in dict.fromkeys(n for result in calculation.results.values() for n in result.notes):
         out.print(f"\n{note}", soft_wrap=True)
-    reasons: dict[str, list[str]] = {}
-    for name, reason in calculation.skipped.items():
-        reasons.setdefault(reason, []).append(name)
+    reasons = calculation.skipped_by_reason
     if reasons:
         rows = tuple((", ".join(names), reason) for reason, names in reasons.items())
         print_sheet(Sheet("Skipped", ("method", "reason"), rows))

@@ -83,7 +83,7 @@ class Meshing:
     def warnings(self) -> list[str]:
         """What the model assumes or leaves out."""
         case = self.case
-        found = [text for stratum in case.ground.strata for text in stratum.conversions("E")]
+        found = case.ground.conversions("E")
         found += calibration(case).warnings
         if self.order == 1:
             found.append(

@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
-from scipy.spatial import KDTree
 
 from pilebulb.analytic.axial import ZZ, Loading, W
 from pilebulb.analytic.kernels.jit import on_all_cores, slices
@@ -24,7 +23,7 @@ _STEP = 0.12  # between the table's radii, in their logarithm
 class Interaction:
     def __init__(self, medium: Layered, piles: Layout) -> None:
         self._xy = piles.xy
-        self._nearest = float(KDTree(self._xy).query(self._xy, 2)[0][:, 1].min())
+        self._nearest = piles.nearest
         top, bottom = piles.shapes[0].head, max(shape.tip + shape.dish for shape in piles.shapes)
         cuts = [top, *(z for z in medium.interfaces if top + TOUCH < z < bottom + TOUCH)]
         cuts.append(min(bottom + 1e-3, medium.bottom))

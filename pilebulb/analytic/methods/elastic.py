@@ -114,7 +114,7 @@ def real_piles(case: Case) -> Elastic:
 def elastic_warnings(case: Case, answer: "Foundation") -> list[str]:
     """What the solution assumes, and where this case strains it."""
     piles, ground, factor = case.piles, case.elastic_ground, calibration(case).factor
-    found = [text for stratum in case.ground.strata for text in stratum.conversions("E")]
+    found = case.ground.conversions("E")
     found += [*calibration(case).warnings, *about_caps(case)]
     shaft = ground.between(piles.shapes[0].head, piles.each("tip").max())
     if (stiffest := max(factor * s.E for s, _, _ in shaft) / piles.shapes[0].E) > 0.1:

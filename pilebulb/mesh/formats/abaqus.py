@@ -38,14 +38,12 @@ def write_inp(mesh: Mesh, path: Path) -> None:
         write_mesh_cards(mesh, file)
 
 
-def write_mesh_cards(
-    mesh: Mesh, file: TextIO, *, surfaces: bool = True, reserved: Iterable[str] = ()
-) -> SetNames:
+def write_mesh_cards(mesh: Mesh, file: TextIO, *, reserved: Iterable[str] = ()) -> SetNames:
     """Nodes (`NALL`), elements (`EALL`), sets and element-face surfaces, numbered index + 1.
 
     No group takes a name in `reserved`, which is for the sets that the caller adds.
     """
-    sides = boundary_sides(mesh) if surfaces else {}
+    sides = boundary_sides(mesh)
     names = _set_names(mesh, [name for name in sides if len(sides[name].back)], reserved)
     _write_nodes(mesh, file)
     file.write(f"*ELEMENT, TYPE={ELEMENTS[mesh.cell_type]}, ELSET={ALL_ELEMENTS}\n")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from pilebulb.mesh.session import gmsh_model
+from pilebulb.mesh.session import gmsh_model, size_by
 from pilebulb.mesh.solid.rings import Rings, rings_of
 from pilebulb.mesh.solid.site import Site
 from pilebulb.model.arrays import Floats, Ints
@@ -175,10 +175,4 @@ def _grade(gmsh: Any, site: Site, rings: Sequence[Rings], raft: Point | None) ->
         beyond = f"Max(Abs(x)-{raft[0]:.9f},Abs(y)-{raft[1]:.9f})"
         formulas.append(f"{site.raft_cell:.9f}+{growth}*Abs({beyond})")
     formulas.append(f"{site.reach * growth * math.sqrt(2):.9f}")
-    field = gmsh.model.mesh.field
-    sources = [field.add("MathEval") for _ in formulas]
-    for source, formula in zip(sources, formulas, strict=True):
-        field.setString(source, "F", formula)
-    least = field.add("Min")
-    field.setNumbers(least, "FieldsList", sources)
-    field.setAsBackgroundMesh(least)
+    size_by(gmsh, formulas)

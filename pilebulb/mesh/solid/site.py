@@ -123,8 +123,7 @@ def _extent(
     """Half the box's side, and its depth. `width` is half the foundation's."""
     deepest = max(piles.shapes, key=lambda shape: shape.tip + shape.dish)
     radius, depth = extent(replace(deepest, base_radius=width), ground, domain)
-    moduli = np.array([stratum.E for stratum in ground.strata])
-    contrast = float((np.maximum.accumulate(moduli) / moduli).max())
+    contrast = ground.contrast
     domain = domain or Domain()
     if ground.rigid_base is None:
         reach = _REACH * max(deepest.tip, 2 * width, ground.strata[-1].top * contrast ** (1 / 3))

@@ -42,6 +42,7 @@ _GROUPED = {
     m: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other}' ])\d{{3}}(?:\1\d{{3}})*(?:[{m}]\d*)?")
     for m, other in (".,", ",.")
 }
+_REFUSED = ("r", "ref", "refusal", "反弹")
 _REFUSAL = re.compile(
     r"(\d+)\s*(?:/|for)\s*(\d+(?:\.\d+)?)\s*(mm|cm|in|\")?|[>≥]=?\s*(\d+)|(\d+)\+"
 )
@@ -141,7 +142,7 @@ def _not_plain(cells: Cells, mark: str, values: Floats) -> Iterator[tuple[int, C
 
 def _blows(text: str, refusal_n: float | None) -> tuple[float, bool] | None:
     """N, and whether the test was a refusal: that counts as the blows struck, a lower bound."""
-    if text.lower().rstrip(".") in ("r", "ref", "refusal", "反弹"):
+    if text.lower().rstrip(".") in _REFUSED:
         return (refusal_n, True) if refusal_n else None
     if not (found := _REFUSAL.fullmatch(text.lower())):
         return None
@@ -163,7 +164,7 @@ def why_bad(text: str, mark: str) -> str:
         return f"{text!r} may or may not be negative. Write it with a minus before it, or plain"
     if number(text, "," if mark == "." else ".") is not None:
         return f"{text!r} does not have the column's decimal mark, {mark!r}. Use one throughout"
-    if text.lower().rstrip(".") in ("r", "ref", "refusal", "反弹"):
+    if text.lower().rstrip(".") in _REFUSED:
         return f"{text!r} gives no blow count. Write one, or add refusal_n = 50 beside the file"
     return f"{text[:40]!r} is not a number. Mend it"
 

@@ -10,7 +10,7 @@ class Quantity:
 
     name: str
     measure: str
-    """A key of `units.UNITS`, or "text"."""
+    """A key of `units.UNITS`."""
     usual: str = ""
     """The unit that an error's example shows. It is never assumed."""
     headings: str = ""

@@ -4,11 +4,12 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from pilebulb.model.errors import InputError
+from pilebulb.plugin.language import LANGUAGES
 
 
 def add_language(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--lang", choices=("en", "zh"), default="en", help="the report's language (default: en)"
+        "--lang", choices=LANGUAGES, default="en", help="the report's language (default: en)"
     )
 
 

@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from pilebulb.model.case import Case
 from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError, ToolError
 from pilebulb.model.files import replacing
@@ -33,7 +34,7 @@ def main(arguments: Namespace) -> int:
     if suffix not in (None, ".png", ".html"):
         raise InputError(f"--save {target}: end the name in .png or .html.")
     if suffix == ".html":
-        _save_page(arguments)
+        _save_page(case, arguments)
     else:
         _require_graphics(window=target is None)
         with step("Drawing"):
@@ -52,11 +53,11 @@ def main(arguments: Namespace) -> int:
     return 0
 
 
-def _save_page(arguments: Namespace) -> None:
+def _save_page(case: Case, arguments: Namespace) -> None:
     from pilebulb.plugin.report import scene_html
     from pilebulb.validation.foreign.interpret import observe
 
-    case, seen = load_case(arguments.case), None
+    seen = None
     with step("Drawing"):
         if arguments.result:
             seen = observe(case, arguments.result, hints_of(arguments))

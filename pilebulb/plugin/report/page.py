@@ -100,10 +100,8 @@ def _warnings(calculation: Calculation, t: Words) -> list[tuple[str, str]]:
 
 
 def _skipped(calculation: Calculation, t: Words) -> Sheet:
-    reasons: dict[str, list[str]] = {}
-    for name, reason in calculation.skipped.items():
-        reasons.setdefault(reason, []).append(t.method(name))
-    rows = tuple((", ".join(names), reason) for reason, names in reasons.items())
+    reasons = calculation.skipped_by_reason
+    rows = tuple((", ".join(map(t.method, names)), reason) for reason, names in reasons.items())
     return Sheet("", ("method", "reason"), rows)
 
 

@@ -7,10 +7,9 @@ from typing import Any
 
 from pilebulb.model.case import Case
 from pilebulb.model.errors import InputError
-from pilebulb.model.messages import Location
+from pilebulb.model.messages import Location, unknown_key
 from pilebulb.model.messages import dotted_key as key_name
 from pilebulb.model.messages import section_in as inner_section
-from pilebulb.model.messages import unknown_key as unknown_key
 from pilebulb.model.section import Section
 from pilebulb.model.tables import TableSource
 

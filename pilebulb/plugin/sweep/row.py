@@ -101,9 +101,7 @@ def _row(calculation: Calculation) -> Row:
                 places[f"{name}.settlement_mm"] = settlement.where
     if measured := calculation.case.measured:
         values["measured.settlement_mm"] = measured.settlement_mm
-    lacking: dict[str, list[str]] = {}
-    for name, reason in calculation.skipped.items():
-        lacking.setdefault(reason, []).append(name)
+    lacking = calculation.skipped_by_reason
     skipped = (f"{', '.join(names)}: {reason}" for reason, names in lacking.items())
     return Row(values, places, "\n".join(skipped), "\n".join(calculation.warnings))
 

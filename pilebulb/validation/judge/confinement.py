@@ -108,8 +108,7 @@ class Confined:
     @cached_property
     def reach(self) -> float:
         """The distance beyond which a load over the base moves nothing."""
-        moduli = np.array([stratum.E for stratum in self.case.elastic_ground.strata])
-        contrast = (np.maximum.accumulate(moduli) / moduli).max()
+        contrast = self.case.elastic_ground.contrast
         return float(7 * self.evidence.depth * contrast**0.25)
 
     def images(self, points: Floats, component: int = W) -> Floats:
@@ -123,16 +122,12 @@ class Confined:
         return self.copies(np.column_stack([i, j]) * periods, signs, points, component)
 
     def settlement(self, nodes: Ints) -> Floats:
-        points = self._within(nodes)
+        points = self.evidence.at(nodes)
         return fields.settlement(self.case, points) + self.images(points)
 
     def stress(self, nodes: Ints) -> Floats:
-        points = self._within(nodes)
-        return fields.vertical_stress(self.case, points) + self.images(points, ZZ)
-
-    def _within(self, nodes: Ints) -> Floats:
         points = self.evidence.at(nodes)
-        return np.column_stack([points[:, :2], points[:, 2].clip(0, self.case.ground.rigid_base)])
+        return fields.vertical_stress(self.case, points) + self.images(points, ZZ)
 
     @cached_property
     def over_base(self) -> float:

@@ -9,7 +9,6 @@ import numpy as np
 
 from pilebulb.analytic import fields
 from pilebulb.analytic.catalogue import METHODS
-from pilebulb.analytic.elastic.solve import solved
 from pilebulb.analytic.methods.common import base_share, governing_pile
 from pilebulb.analytic.methods.summing import depth_grid
 from pilebulb.analytic.results import NotApplicable
@@ -86,9 +85,7 @@ def _start(case: Case, method: str | None) -> tuple[str, Any]:
 
 
 def _in_half_space(case: Case) -> float:
-    if case.transfer:
-        return 1e3 * reference_settlement(case, "loads", "mindlin")
-    return 1e3 * float(solved(case, "mindlin").settlements.mean())
+    return 1e3 * reference_settlement(case, "loads", "mindlin")
 
 
 def _from_belled(case: Case, table: Any, real_piles: bool) -> Iterator[Stage]:

@@ -120,7 +120,7 @@ def group_warnings(case: Case) -> list[str]:
     if len(case.piles) == 1:
         return []
     warnings = ["Each pile is taken alone: the group as a block is not checked."]
-    if case.group and case.group.cap == "rigid":
+    if case.rigid_cap:
         warnings.append(
             "The loads are those of the case: a rigid cap moves load to the outer piles."
         )
