@@ -17,7 +17,7 @@ from pilebulb.validation.foreign.evidence import Frame, Survey
 from pilebulb.validation.foreign.options import METRES, Hints
 from pilebulb.validation.foreign.upright import Up, plans
 
-_RIMMED = 0.5
+RIMMED = 0.5
 """The share of piles that must have nodes on their rims for the mesh to prove a frame."""
 
 
@@ -44,7 +44,7 @@ def locate(
         top = {u: max((t.merit for t in trials if t.frame.unit == u), default=0) for u in units}
         trials = [trial for trial in trials if trial.merit >= 0.4 * top[trial.frame.unit]]
     most = max(trial.rims for trial in trials)
-    if most >= _RIMMED:
+    if most >= RIMMED:
         trials = [trial for trial in trials if trial.rims >= 0.9 * most]
     elif not hints.length_unit:
         trials = _by_proportion(trials, hints)
@@ -119,7 +119,7 @@ def _best(trials: list[Trial], has_result: bool, hints: Hints) -> Trial:
     trials = [trial for trial in trials if trial.usual] or trials
     best = max(trials, key=rank)
     if has_result:
-        if best.rims < _RIMMED and best.merit < 0.3 and hints.origin is None:
+        if best.rims < RIMMED and best.merit < 0.3 and hints.origin is None:
             raise InputError(
                 "the mesh does not contain the piles: nowhere do its nodes or its settlement fit "
                 "their layout. Check that it is this case's, or give --origin and --plan-axes."

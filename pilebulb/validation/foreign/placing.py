@@ -10,7 +10,7 @@ from pilebulb.model.arrays import Bools, Floats
 from pilebulb.model.case import Case
 from pilebulb.validation.foreign import cells
 from pilebulb.validation.foreign.body import Body
-from pilebulb.validation.foreign.frame import Trial
+from pilebulb.validation.foreign.frame import RIMMED, Trial
 from pilebulb.validation.foreign.observed import Reading
 from pilebulb.validation.foreign.options import Hints, flag
 
@@ -145,7 +145,7 @@ class Placed:
 
     def readings(self, hints: Hints, why_up: str, why_unit: str | None) -> list[Reading]:
         frame = self.trial.frame
-        rimmed = self.trial.rims >= 0.5
+        rimmed = self.trial.rims >= RIMMED
         proof = "nodes lie on the rim of the base" if rimmed else ""
         part = ("whole", "a half", "a quarter")[sum(self.mirror)]
         level = np.flatnonzero(frame.plan.any(axis=0))
@@ -169,7 +169,7 @@ class Placed:
 
     def warnings(self) -> list[str]:
         found = []
-        if self.trial.rims < 0.5:
+        if self.trial.rims < RIMMED:
             found.append(
                 "No nodes lie on the rim of the pile's base, so the mesh does not confirm the "
                 "pile's size or place. Check the origin, ground level and length unit."

@@ -7,12 +7,13 @@ import numpy as np
 from pilebulb.analytic import fields
 from pilebulb.analytic.results import Chart, Series
 from pilebulb.validation.judge.evidence import Evidence
+from pilebulb.validation.zone import central_pile
 
 
 def profiles_of(evidence: Evidence) -> dict[str, dict[str, Any]]:
     """The nodes nearest to the central pile's axis, and to the surface along x."""
     seen, piles, zone = evidence.seen, evidence.case.piles, evidence.zone
-    centre = seen.points[evidence.gauges[np.argmin(np.hypot(*(piles.xy - piles.centre).T))], :2]
+    centre = seen.points[evidence.gauges[central_pile(evidence.case)], :2]
     offset, depth = seen.points[:, :2] - centre, seen.points[:, 2]
     r, reach = np.hypot(*offset.T), zone.depth + np.ptp(piles.x)
     lines = {

@@ -10,6 +10,7 @@ from typing import Any, TextIO
 
 import numpy as np
 
+from pilebulb.mesh.formats.arrays import points_3d
 from pilebulb.mesh.formats.labels import group_labels
 from pilebulb.mesh.formats.text import write_rows
 from pilebulb.model.arrays import Floats, Ints
@@ -76,7 +77,7 @@ class Kratos(External):
 def _write_model_part(problem: Problem, file: TextIO) -> None:
     mesh, dim = problem.mesh, problem.fixed.shape[1]
     file.write(f"// {UNITS}\nBegin Properties 0\nEnd Properties\nBegin Nodes\n")
-    for node, point in enumerate(np.pad(mesh.points, ((0, 0), (0, 3 - dim))).tolist(), 1):
+    for node, point in enumerate(points_3d(mesh).tolist(), 1):
         file.write(f"{node} {' '.join(map(repr, point))}\n")
     file.write(f"End Nodes\nBegin Elements {_ELEMENTS[mesh.cell_type]}\n")
     line = "%d 0" + " %d" * mesh.cells.shape[1]

@@ -8,6 +8,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
+from pilebulb.mesh.formats.arrays import points_3d
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.validation.definition import Problem
 from pilebulb.validation.solvers.external import External
@@ -30,7 +31,7 @@ class OpenGeoSys(External):
     def write_files(self, problem: Problem, path: Path, job: str) -> tuple[str, ...]:
         model = stiffened(problem)
         mesh = model.mesh
-        points = np.pad(mesh.points, ((0, 0), (0, 3 - mesh.points.shape[1])))
+        points = points_3d(mesh)
         bulk = meshio.Mesh(
             points,
             [(mesh.cell_type, mesh.cells)],

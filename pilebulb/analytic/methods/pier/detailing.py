@@ -81,12 +81,10 @@ def spacings(piles: Layout, any_pier: bool) -> Iterator[Finding | Exempt]:
     if len(piles) == 1:
         yield from (Exempt("one pile") for _ in SPACINGS)
         return
-    from scipy.spatial import KDTree
 
     d, D = piles.each("diameter"), 2 * piles.each("base_radius")
-    nearest = KDTree(piles.xy).query(piles.xy, k=2)[0][:, 1].min()
     # A pair further apart than this cannot be worse than the nearest pair under any rule.
-    i, j, distance = piles.pairs(1.001 * nearest * d.max() / d.min())
+    i, j, distance = piles.pairs(1.001 * piles.nearest * d.max() / d.min())
     relation: Relation = ">" if any_pier else ">="
     yield _worst_pair(piles, i, j, distance, relation, 3 * np.maximum(d[i], d[j]), "centres, 3d")
     if not any(shape.belled for shape in piles.shapes):
