@@ -5,10 +5,12 @@ A cause that is not listed here is passed on in its own words.
 
 import re
 from collections.abc import Callable
-
-from pydantic_core import ErrorDetails
+from typing import TYPE_CHECKING
 
 from pilebulb.model.message import alternatives, listed, msg, msg_in
+
+if TYPE_CHECKING:
+    from pydantic_core import ErrorDetails
 
 # A message equals its English, so each is found by the words in which it arrives.
 _CAUSES: dict[str, str] = {
@@ -114,13 +116,13 @@ def library_cause(text: str) -> str:
     return text
 
 
-def choices(detail: ErrorDetails) -> str:
+def choices(detail: "ErrorDetails") -> str:
     """The values that a key may take, from pydantic's "'a', 'b' or 'c'"."""
     most, _, last = detail["ctx"]["expected"].rpartition(" or ")
     return alternatives([listed(re.split(r"(?<='), (?=')", most)), last]) if most else str(last)
 
 
-def requirement(detail: ErrorDetails) -> str:
+def requirement(detail: "ErrorDetails") -> str:
     """What to do about a value that pydantic refused, as a sentence."""
     limits = detail.get("ctx", {})
     match detail["type"]:

@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-import secrets
 import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -94,7 +93,7 @@ class Outputs:
 
     def _scratch_in(self, folder: Path, named: Path | None = None) -> Path:
         """Not by `mkdtemp`: on Windows, files moved out of its folders stay their owner's alone."""
-        scratch = folder / f".pilebulb-{secrets.token_hex(4)}"
+        scratch = folder / f".pilebulb-{os.urandom(4).hex()}"
         self._scratches.append(scratch)
         with writing(named or folder):
             scratch.mkdir(parents=True)

@@ -1,10 +1,20 @@
 """What every section of a case shares: strictness, number types and file paths."""
 
-from collections.abc import Mapping
+import ast
+import inspect
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationInfo
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    ConfigDict,
+    Field,
+    GetJsonSchemaHandler,
+    ValidationInfo,
+)
 
 # Strict, so that `true` or "12" is never taken for a number.
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
@@ -27,9 +37,30 @@ FilePath = Annotated[Path, AfterValidator(_beside_case)]
 class Section(BaseModel):
     """An immutable part of a case that rejects unknown keys."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True)
+    # Most sections are only ever checked as parts of a case, and need no validator of their own.
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @classmethod
+    def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
+        """Describe each key by its docstring. pydantic's option for that parses at every import."""
+        schema = handler(core)
+        keys = handler.resolve_ref_schema(schema)["properties"]
+        for base in reversed(cls.__mro__[: cls.__mro__.index(Section)]):
+            for name, text in _docstrings(base):
+                if field := cls.model_fields.get(name):
+                    keys[field.alias or name]["description"] = text
+        return schema
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
         """Return a copy with some keys changed, checked anew and with nothing derived kept."""
         given = {key: getattr(self, key) for key in self.model_fields_set}
         return self.model_validate({**given, **(update or {})})
+
+
+def _docstrings(section: type) -> Iterator[tuple[str, str]]:
+    """Each annotated name that a string follows, with that string."""
+    (definition,) = ast.parse(inspect.getsource(section)).body
+    for pair in pairwise(ast.iter_child_nodes(definition)):
+        match pair:
+            case ast.AnnAssign(target=ast.Name(name)), ast.Expr(ast.Constant(str(text))):
+                yield name, inspect.cleandoc(text)

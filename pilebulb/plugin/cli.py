@@ -1,37 +1,28 @@
-"""The `pilebulb` command: its subcommands, and its exit status."""
+"""The `pilebulb` command: its subcommands, and its exit status.
+
+Libraries are imported only once the command line is known to be sound, and only for its command.
+"""
 
 import argparse
+import atexit
+import gc
+import os
 import sys
-import tempfile
 from collections.abc import Sequence
+from importlib import import_module
+from types import ModuleType
 
 from pilebulb import __version__
 from pilebulb.model.causes import os_cause
 from pilebulb.model.errors import InputError, PointsError, ToolError
 from pilebulb.model.files import NO_ROOM, cannot_write
 from pilebulb.model.message import msg, sentences
-from pilebulb.plugin.commands import (
-    calc,
-    check,
-    doctor,
-    example,
-    field,
-    inspect,
-    mesh,
-    paraview,
-    run,
-    schema,
-    sweep,
-    view,
-)
 from pilebulb.plugin.locale import LANGUAGES, speaking
-from pilebulb.plugin.terminal.console import complain, gathering_warnings, report_bug
 from pilebulb.plugin.terminal.help import TranslatedHelp
 from pilebulb.plugin.terminal.signals import Terminated, interruption, stopping_cleanly
 from pilebulb.plugin.terminal.streams import guarded_streams
+from pilebulb.plugin.usage.commands import COMMANDS
 
-# Each has HELP, configure(parser) and main(arguments), and imports what is heavy only in main.
-_COMMANDS = (example, run, calc, mesh, check, view, sweep, field, inspect, schema, paraview, doctor)
 _UNCHANGED = msg("Earlier outputs are unchanged.")
 
 
@@ -49,17 +40,13 @@ def parser() -> argparse.ArgumentParser:
     top.add_argument("--version", action="version", version=f"pilebulb {__version__}")
     _add_language(top, "en")
     commands = top.add_subparsers(title=msg("commands"), metavar="COMMAND")
-    for module in _COMMANDS:
-        name = module.__name__.rpartition(".")[2]
+    for name, (summary, configure) in COMMANDS.items():
         command = commands.add_parser(
-            name,
-            help=module.HELP,
-            description=module.HELP,
-            formatter_class=TranslatedHelp,
+            name, help=summary, description=summary, formatter_class=TranslatedHelp
         )
-        module.configure(command)
+        configure(command)
         _add_language(command, argparse.SUPPRESS)  # a default here would overrule the one above
-        command.set_defaults(main=module.main)
+        command.set_defaults(command=name)
     return top
 
 
@@ -92,18 +79,43 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(argv: Sequence[str] | None) -> int:
     top = parser()
     arguments = top.parse_args(argv)
-    if "main" not in arguments:
+    if "command" not in arguments:
         top.print_help()
         return 2
+    from pilebulb.plugin.terminal.console import explaining_waits, gathering_warnings
+
     try:
-        with gathering_warnings():
-            return int(arguments.main(arguments))
+        with gathering_warnings(), explaining_waits():
+            return int(_imported(arguments.command).main(arguments))
     except SystemExit as error:  # meshio, for one, exits with the status of a check that disagrees
         raise RuntimeError("A library ended the program") from error
 
 
+def _imported(name: str) -> ModuleType:
+    """The command's module. Modules are no garbage, so the collector is kept from searching them.
+
+    That search would take a fifth of a short command's time, while it imports and as it exits.
+    """
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package for them
+    atexit.unregister(gc.freeze)
+    atexit.register(gc.freeze)
+    module = f"pilebulb.plugin.commands.{name}"
+    if module not in sys.modules and gc.isenabled():
+        gc.disable()
+        try:
+            import_module(module)
+            gc.freeze()
+        finally:
+            gc.enable()
+    return import_module(module)
+
+
 def _explain(error: BaseException) -> int:
     """Say what stopped the command, and return the exit status."""
+    import tempfile
+
+    from pilebulb.plugin.terminal.console import complain, report_bug
+
     match interruption(error) or error:
         case Terminated(signal=signal):
             return complain(

@@ -1,7 +1,7 @@
 """Arguments that several commands share."""
 
 import tomllib
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,31 +17,11 @@ from pilebulb.model.tables import TableSource
 from pilebulb.model.toml import LimitError, abridged, parse_toml
 from pilebulb.plugin.terminal.console import warn
 from pilebulb.plugin.terminal.results import print_brief, print_conclusion, print_listing
-from pilebulb.validation.foreign.options import Hints, flag
+from pilebulb.validation.foreign.options import Hints
 
 if TYPE_CHECKING:
     from pilebulb.plugin.report.conclusion import Verdict
     from pilebulb.validation.fe.meshing import Meshing
-
-
-def add_case(parser: ArgumentParser) -> None:
-    parser.add_argument("case", type=Path, metavar="CASE", help=msg("the case file (TOML)"))
-
-
-def add_with(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--with",
-        dest="stated",
-        action="append",
-        default=[],
-        metavar="KEYS",
-        help=msg(
-            "what the table does not say, as in a case file: {example}",
-            example="""'units = { qc = "MPa" }'""",
-        ),
-    )
-    parser.add_argument("--sheet", help=msg("the sheet of a workbook"))
-    parser.add_argument("--hole", help=msg("the borehole or sounding, where the file has several"))
 
 
 def table_source(path: Path, arguments: Namespace) -> TableSource:
@@ -86,17 +66,6 @@ def _files_of(value: object) -> list[Path]:
     return [path for item in value for path in _files_of(item)] if isinstance(value, tuple) else []
 
 
-def add_printing(parser: ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help=msg("print JSON in place of tables"))
-    parser.add_argument(
-        "-v",
-        "--verbose",
-        action="store_true",
-        help=msg("list every result, note and skipped method"),
-    )
-    parser.add_argument("--working", action="store_true", help=msg("print each calculation sheet"))
-
-
 def present(
     calculation: Calculation, arguments: Namespace, verdict: "Verdict | None" = None
 ) -> None:
@@ -110,32 +79,6 @@ def present(
         print_listing(calculation, arguments.working)
     else:
         print_brief(calculation, notes=verdict is not None)
-
-
-def add_model(parser: ArgumentParser, symmetry: str) -> None:
-    group = parser.add_argument_group(msg("the model"))
-    group.add_argument(
-        "--model",
-        choices=("loads", "pile"),
-        help=msg(
-            "ground under the load pattern, or with real piles in it "
-            "(default: loads if the case has [transfer])"
-        ),
-    )
-    group.add_argument(
-        "--dim", choices=("axi", "3d"), help=msg("default: axi for one round pile alone")
-    )
-    group.add_argument(
-        "--preset", choices=("coarse", "normal", "fine"), default="normal", help=msg("mesh density")
-    )
-    group.add_argument(
-        "--symmetry",
-        choices=("auto", "none", "half", "quarter"),
-        default=symmetry,
-        help=msg("how much of a 3D model to mesh (default: {default})", default=symmetry),
-    )
-    group.add_argument("--radius", type=float, metavar="M", help=msg("the domain's half-width"))
-    group.add_argument("--depth", type=float, metavar="M", help=msg("the domain's depth"))
 
 
 def meshing_of(case: Case, arguments: Namespace, real_piles: bool = False) -> "Meshing":
@@ -155,11 +98,11 @@ def meshing_of(case: Case, arguments: Namespace, real_piles: bool = False) -> "M
     )
 
 
-def add_hints(parser: ArgumentParser) -> None:
-    group = parser.add_argument_group(msg("how to read the result (worked out if left out)"))
-    for hint in fields(Hints):
-        group.add_argument(flag(hint.name), **hint.metadata)
-
-
 def hints_of(arguments: Namespace) -> Hints:
     return Hints(**{hint.name: getattr(arguments, hint.name) for hint in fields(Hints)})
+
+
+def require_html(path: Path | None) -> None:
+    """The ending keeps the report from replacing a case, a table or a result."""
+    if path and path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(msg("--report {path}: end the name in .html.", path=path))

@@ -1,37 +1,14 @@
 """Run the analytic methods alone."""
 
-from argparse import ArgumentParser, Namespace
-from pathlib import Path
+from argparse import Namespace
 
 from pilebulb.analytic.calculation import Calculation, calculate
 from pilebulb.model.casefile import load_case
 from pilebulb.model.files import outputs
 from pilebulb.model.message import listed, msg
-from pilebulb.plugin.commands.arguments import add_case, add_printing, keep_inputs, present
-from pilebulb.plugin.commands.reporting import add_report, require_html
+from pilebulb.plugin.commands.arguments import keep_inputs, present, require_html
 from pilebulb.plugin.exports import EXPORTS, STALE, spring_warnings, write_exports
 from pilebulb.plugin.terminal.console import remark, step, warn
-
-HELP = msg("Run the analytic methods alone.")
-
-
-def configure(parser: ArgumentParser) -> None:
-    add_case(parser)
-    add_printing(parser)
-    parser.add_argument(
-        "-o",
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help=msg("also write the results, the report, the charts, the raft and its springs there"),
-    )
-    parser.add_argument(
-        "--charts", type=Path, metavar="DIR", help=msg("also draw the charts there")
-    )
-    add_report(parser)
-    parser.add_argument(
-        "--strict", action="store_true", help=msg("exit with status 1 if the design fails a check")
-    )
 
 
 def main(arguments: Namespace) -> int:

@@ -1,7 +1,7 @@
 """Judge a finite-element result against the exact solution, and say why it differs."""
 
 import shutil
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,59 +13,21 @@ from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError, ToolError
 from pilebulb.model.files import outputs
 from pilebulb.model.message import listed, msg
-from pilebulb.plugin.commands.arguments import add_case, add_hints, hints_of, keep_inputs
-from pilebulb.plugin.commands.reporting import add_report, require_html
+from pilebulb.plugin.commands.arguments import (
+    hints_of,
+    keep_inputs,
+    require_html,
+)
 from pilebulb.plugin.locale import spoken
 from pilebulb.plugin.summary import method_title, settlement_sheet, settlement_warnings
 from pilebulb.plugin.terminal.console import remark, say, step, warn
 from pilebulb.plugin.terminal.printing import print_sheet, print_verdict
+from pilebulb.plugin.usage.commands import CHECK_OUTPUTS
 
 if TYPE_CHECKING:
     from pilebulb.validation.comparison.check import Checked, CheckResult
 
-HELP = msg("Judge a finite-element result against the exact solution, and say why it differs.")
 _MOST_PILES = 16
-_OUTPUTS = (
-    "report.html",
-    "results.json",
-    "fields.vtu",
-    "profiles.png",
-    "bulb.png",
-    "bulb-horizontal_displacement.png",
-    "steps.png",
-    "springs.png",
-)
-
-
-def fraction(text: str) -> float:
-    """0.05 or 5%. A bare number from 1 up can only be a percentage."""
-    value = float(text.removesuffix("%"))
-    return value / 100 if text.endswith("%") or value >= 1 else value
-
-
-def configure(parser: ArgumentParser) -> None:
-    add_case(parser)
-    parser.add_argument("result", type=Path, metavar="RESULT", help=msg("the solver's result file"))
-    parser.add_argument("--json", action="store_true", help=msg("print JSON in place of tables"))
-    parser.add_argument("--tolerance", type=fraction, default=0.05, help=msg("default: 5%%"))
-    parser.add_argument(
-        "--fields", type=Path, metavar="VTU", help=msg("write both fields and their difference")
-    )
-    parser.add_argument(
-        "--model", choices=("loads", "pile"), help=msg("what the result is a model of")
-    )
-    parser.add_argument(
-        "--method", metavar="ID", help=msg("the code method that the ladder starts from")
-    )
-    parser.add_argument(
-        "-o",
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help=msg("write {files} there", files=listed(_OUTPUTS[:5])),
-    )
-    add_report(parser)
-    add_hints(parser)
 
 
 def main(arguments: Namespace) -> int:
@@ -82,7 +44,7 @@ def main(arguments: Namespace) -> int:
     if on_springs:
         from pilebulb.plugin.commands.check_springs import judge
 
-        return judge(case, on_springs, arguments, _OUTPUTS)
+        return judge(case, on_springs, arguments, CHECK_OUTPUTS)
     assert seen
     with step(msg("Comparing")):
         checked = check(case, seen, arguments.tolerance, arguments.model, arguments.method)
@@ -98,7 +60,7 @@ def main(arguments: Namespace) -> int:
 
 
 def _refuse_bad_targets(case: Case, arguments: Namespace) -> None:
-    inside = [arguments.out / name for name in _OUTPUTS] if arguments.out else []
+    inside = [arguments.out / name for name in CHECK_OUTPUTS] if arguments.out else []
     read: tuple[Path, ...] = arguments.case, arguments.result, Path(arguments.stress_file or "")
     read += tuple(Path(name.strip()) for name in (arguments.displacement_files or "").split(","))
     for target in filter(None, [arguments.fields, arguments.report, *inside]):
@@ -115,7 +77,7 @@ def _write_outputs(calculation: Calculation, checked: "Checked", arguments: Name
 
     folder = arguments.out
     with outputs() as staged:
-        scratch = staged.folder(folder, stale=_OUTPUTS) if folder else None
+        scratch = staged.folder(folder, stale=CHECK_OUTPUTS) if folder else None
 
         def targets(own: Path | None, name: str) -> list[Path]:
             return [*([staged.file(own)] if own else []), *([scratch / name] if scratch else [])]
@@ -134,7 +96,7 @@ def _write_outputs(calculation: Calculation, checked: "Checked", arguments: Name
             with step(msg("Drawing")), variants_quiet():
                 undrawn = _draw(checked, scratch)
             warn(undrawn)
-        written = [name for name in _OUTPUTS if scratch and (scratch / name).exists()]
+        written = [name for name in CHECK_OUTPUTS if scratch and (scratch / name).exists()]
     if arguments.report:
         remark(msg("Wrote {path}", path=arguments.report))
     if folder:

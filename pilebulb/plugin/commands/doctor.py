@@ -1,18 +1,13 @@
 """Show what is installed, and the command that mends what is not."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
 from pilebulb.analytic.results import Sheet
 from pilebulb.model.message import join, msg, msg_in
 from pilebulb.plugin.terminal.console import say, step
 from pilebulb.plugin.terminal.printing import print_sheet
 
-HELP = msg("Show what is installed, and the command that mends what is not.")
 _NEEDS = {True: msg_in("library", "required"), False: msg_in("library", "optional")}
-
-
-def configure(parser: ArgumentParser) -> None:
-    """It takes no arguments."""
 
 
 def main(arguments: Namespace) -> int:

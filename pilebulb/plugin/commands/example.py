@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from pathlib import Path
 
 from pilebulb.analytic.results import Sheet
@@ -12,14 +12,7 @@ from pilebulb.model.message import listed, msg
 from pilebulb.plugin.terminal.console import say
 from pilebulb.plugin.terminal.printing import print_sheet
 
-HELP = msg("List the examples, or write one into this folder.")
-
 _FOLDER = Path(__file__).parents[1] / "examples"
-
-
-def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("name", nargs="?", metavar="NAME", help=msg("the example to write"))
-    parser.add_argument("--force", action="store_true", help=msg("replace files that differ"))
 
 
 def main(arguments: Namespace) -> int:

@@ -1,8 +1,7 @@
 """Write stress and settlement at a table of points."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
@@ -14,26 +13,14 @@ from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError, PointsError
 from pilebulb.model.message import about, msg
 from pilebulb.model.tables import read_table
-from pilebulb.plugin.commands.arguments import add_case, add_with, keep_inputs, table_source
+from pilebulb.plugin.commands.arguments import keep_inputs, table_source
 from pilebulb.plugin.spreadsheet import check_destination, write_table
 from pilebulb.plugin.terminal.console import say, step, warn
-
-HELP = msg("Write stress and settlement at a table of points.")
 
 _HEADINGS = (
     *("x_m", "y_m", "depth_m", "ux_m", "uy_m", "settlement_m"),
     *(f"s{pair}_kPa" for pair in ("xx", "yy", "zz", "xy", "yz", "xz")),
 )
-
-
-def configure(parser: ArgumentParser) -> None:
-    add_case(parser)
-    parser.add_argument(
-        "points", type=Path, metavar="POINTS", help=msg("a table of x, y and depth")
-    )
-    parser.add_argument("-o", "--out", type=Path, required=True, help=msg(".csv, .tsv or .xlsx"))
-    parser.add_argument("--theory", choices=("layered", "mindlin"), default="layered")
-    add_with(parser)
 
 
 def main(arguments: Namespace) -> int:

@@ -1,7 +1,7 @@
 """Show what is understood of a table: columns, units, range, soils, and each row left out."""
 
 import json
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -23,14 +23,10 @@ from pilebulb.model.soils import Described, classify
 from pilebulb.model.soundings import cone_soundings
 from pilebulb.model.tables import KINDS, Column, Table, TableSource, guess_kinds, read_table
 from pilebulb.model.terms import term
-from pilebulb.plugin.commands.arguments import add_with, table_source
+from pilebulb.plugin.commands.arguments import table_source
 from pilebulb.plugin.summary.derived_layers import derived_sheet
 from pilebulb.plugin.terminal.console import say, warn
 from pilebulb.plugin.terminal.printing import print_sheet
-
-HELP = msg(
-    "Show what is understood of a table: columns, units, range, soils, and each row left out."
-)
 
 # The units that tables hold inside, by measure.
 _HELD_IN = {
@@ -83,21 +79,6 @@ _SUMMARY_SHEETS = {
         (msg("centroid (m)"), msg("corners"), msg("openings"), msg("area (m²)")),
     ),
 }
-
-
-def configure(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help=msg("a table, sounding or drawing"))
-    parser.add_argument(
-        "--kind", choices=tuple(KINDS), help=msg("what it holds (default: by headings)")
-    )
-    parser.add_argument("--json", action="store_true", help=msg("print JSON, with the values"))
-    parser.add_argument(
-        "--water-table",
-        type=float,
-        metavar="M",
-        help=msg("its depth in m, for the layers that a sounding gives (default: dry ground)"),
-    )
-    add_with(parser)
 
 
 def main(arguments: Namespace) -> int:

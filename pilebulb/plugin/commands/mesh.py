@@ -1,14 +1,13 @@
 """Write a mesh of the case, or with --solver a whole model that runs as it is."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError
 from pilebulb.model.message import clauses, listed, msg
-from pilebulb.plugin.commands.arguments import add_case, add_model, keep_inputs, meshing_of
+from pilebulb.plugin.commands.arguments import keep_inputs, meshing_of
 from pilebulb.plugin.terminal.console import say, step, warn
 
 if TYPE_CHECKING:
@@ -16,33 +15,6 @@ if TYPE_CHECKING:
     from pilebulb.validation.fe.meshing import Meshing
     from pilebulb.validation.fe.problem import Problem
     from pilebulb.validation.solvers import Solver
-
-HELP = msg("Write a mesh of the case, or with --solver a whole model that runs as it is.")
-
-
-def configure(parser: ArgumentParser) -> None:
-    add_case(parser)
-    parser.add_argument(
-        "-o",
-        "--out",
-        type=Path,
-        required=True,
-        metavar="FILE",
-        help=msg(".msh, .vtu, .xdmf, .inp, .f3grid or .med; with --solver, the deck"),
-    )
-    target = parser.add_mutually_exclusive_group()
-    target.add_argument("--format", help=msg("in place of the suffix's, such as msh41"))
-    target.add_argument("--solver", help=msg("ccx, ogs or kratos"))
-    parser.add_argument("--order", type=int, choices=(1, 2), default=2, help=msg("of 3D cells"))
-    parser.add_argument(
-        "--interface",
-        action="store_true",
-        help=msg(
-            "double the nodes where the foundation meets the ground; with --solver ccx, a deck "
-            "in which it slips"
-        ),
-    )
-    add_model(parser, symmetry="none")
 
 
 def main(arguments: Namespace) -> int:

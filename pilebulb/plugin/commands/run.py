@@ -1,53 +1,17 @@
 """Run the main job: methods, mesh, finite-element solve, comparison, pictures and report."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from pathlib import Path
 
 from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError
 from pilebulb.model.message import listed, msg
 from pilebulb.plugin.commands.arguments import (
-    add_case,
-    add_model,
-    add_printing,
     keep_inputs,
     meshing_of,
     present,
 )
 from pilebulb.plugin.terminal.console import remark, warn
-
-HELP = msg(
-    "Run the main job: methods, mesh, finite-element solve, comparison, pictures and report."
-)
-
-
-def seconds(text: str) -> float:
-    if not 0 < (value := float(text)) < 1e9:
-        raise ValueError(text)
-    return value
-
-
-def configure(parser: ArgumentParser) -> None:
-    add_case(parser)
-    parser.add_argument(
-        "-o", "--out", type=Path, metavar="DIR", help=msg("where to write (default: CASE-results)")
-    )
-    add_model(parser, symmetry="auto")
-    parser.add_argument(
-        "--solver", default="builtin", help=msg("builtin (default), ccx, ogs or kratos")
-    )
-    parser.add_argument(
-        "--timeout", type=seconds, metavar="S", help=msg("stop an external solver then")
-    )
-    parser.add_argument(
-        "--method", metavar="ID", help=msg("the code method that the ladder starts from")
-    )
-    parser.add_argument(
-        "--slip",
-        action="store_true",
-        help=msg("let the piles slip at their limits, in load steps to failure"),
-    )
-    add_printing(parser)
 
 
 def main(arguments: Namespace) -> int:

@@ -9,66 +9,13 @@ from typing import TYPE_CHECKING, Any
 from pilebulb.model.errors import InputError
 from pilebulb.model.files import outputs, staging
 from pilebulb.model.message import listed, msg, sentences
-from pilebulb.plugin.commands.arguments import add_case, add_model
-from pilebulb.plugin.commands.run import seconds
 from pilebulb.plugin.locale import spoken
 from pilebulb.plugin.spreadsheet import check_destination
 from pilebulb.plugin.terminal.console import BUG, REPORT_IT, complain, remark, say, warn
+from pilebulb.plugin.usage.options import add_solve
 
 if TYPE_CHECKING:
     from pilebulb.plugin.sweep.table import Sweep
-
-HELP = msg("Vary keys of the case, and write a table with a row for each variant, and a plot.")
-
-
-def count(text: str) -> int:
-    if (value := int(text)) < 1:
-        raise ValueError(text)
-    return value
-
-
-def configure(parser: ArgumentParser) -> None:
-    add_case(parser)
-    parser.add_argument(
-        "--vary",
-        action="append",
-        required=True,
-        metavar="KEY=VALUES",
-        help=msg(
-            "such as pile.length_m=20,25,30 or layer.2.E_MPa=20:60:10; repeat it for more keys"
-        ),
-    )
-    parser.add_argument(
-        "--together",
-        action="store_true",
-        help=msg("vary the keys in step, not in every combination"),
-    )
-    parser.add_argument(
-        "-o", "--out", type=Path, metavar="FILE", help=msg(".csv, .tsv or .xlsx (CASE-sweep.csv)")
-    )
-    parser.add_argument(
-        "--plot",
-        action="append",
-        default=[],
-        metavar="COLUMN",
-        help=msg(
-            "a column to draw, such as elastic.tip_ratio (default: settlements and capacities)"
-        ),
-    )
-    parser.add_argument("--fresh", action="store_true", help=msg("do not resume an earlier sweep"))
-    parser.add_argument(
-        "-j", "--jobs", type=count, metavar="N", help=msg("cases to compute at once")
-    )
-    parser.add_argument("--scheduler", metavar="ADDRESS", help=msg("run on this Dask cluster"))
-    parser.add_argument(
-        "--wait",
-        type=seconds,
-        default=60.0,
-        metavar="S",
-        help=msg("how long the cluster may have no worker (default: 60)"),
-    )
-    parser.add_argument("--fe", action="store_true", help=msg("also solve each by finite elements"))
-    _add_solve(parser)
 
 
 def main(arguments: Namespace) -> int:
@@ -120,16 +67,8 @@ def main(arguments: Namespace) -> int:
     return _conclude(sweep)
 
 
-def _add_solve(parser: ArgumentParser) -> None:
-    parser.add_argument("--solver", help=msg("builtin, ccx, ogs or kratos; implies --fe"))
-    parser.add_argument(
-        "--timeout", type=seconds, metavar="S", help=msg("stop an external solver then")
-    )
-    add_model(parser, symmetry="auto")
-
-
 def _solve_options(arguments: Namespace) -> dict[str, Any] | None:
-    _add_solve(bare := ArgumentParser())
+    add_solve(bare := ArgumentParser())
     defaults = vars(bare.parse_args([]))
     options = {name: getattr(arguments, name) for name in defaults}
     if not (arguments.fe or arguments.solver):

@@ -2,38 +2,18 @@
 
 import os
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 from contextlib import nullcontext
-from pathlib import Path
 
 from pilebulb.model.case import Case
 from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError, ToolError
 from pilebulb.model.files import replacing
 from pilebulb.model.message import msg
-from pilebulb.plugin.commands.arguments import add_case, add_hints, hints_of
+from pilebulb.plugin.commands.arguments import hints_of
 from pilebulb.plugin.operations import modelled, plot_bulb
 from pilebulb.plugin.terminal.console import say, step, warn
 from pilebulb.plugin.terminal.signals import stopping_at_once
-
-HELP = msg("Show the stress bulb in 3D, in a window or in a file.")
-_QUANTITIES = ("vertical_stress", "settlement", "horizontal_displacement", "horizontal_stress")
-
-
-def levels(text: str) -> list[float]:
-    return [float(part) for part in text.split(",")]
-
-
-def configure(parser: ArgumentParser) -> None:
-    add_case(parser)
-    parser.add_argument("result", nargs="?", type=Path, metavar="RESULT", help=msg("an FE result"))
-    parser.add_argument(
-        "--save", type=Path, metavar="FILE", help=msg(".png or .html, with no window")
-    )
-    parser.add_argument("--quantity", choices=_QUANTITIES)
-    parser.add_argument("--levels", type=levels, metavar="A,B,C", help=msg("in kPa, or mm"))
-    parser.add_argument("--model", choices=("loads", "pile"), help=msg("as for `check`"))
-    add_hints(parser)
 
 
 def main(arguments: Namespace) -> int:

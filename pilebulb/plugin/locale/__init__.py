@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
-from importlib.resources import files
 from io import BytesIO
+from pathlib import Path
 
 from pilebulb.model.errors import InputError
 from pilebulb.model.message import Message, listed, msg
@@ -51,9 +51,9 @@ def translator(lang: str) -> Callable[[str], str]:
             known=listed(LANGUAGES),
         )
         raise InputError(said)
-    catalogue = gettext.NullTranslations() if lang == "en" else _compiled(lang)
 
     def look_up(context: str, template: str) -> str:
+        catalogue = _catalogue(lang)
         return catalogue.pgettext(context, template) if context else catalogue.gettext(template)
 
     def translate(text: str) -> str:
@@ -64,11 +64,18 @@ def translator(lang: str) -> Callable[[str], str]:
     return translate
 
 
-def _compiled(lang: str) -> gettext.NullTranslations:
-    """The `.po` file is compiled as it is loaded, so that no `.mo` file can be out of date."""
+@cache
+def _catalogue(lang: str) -> gettext.NullTranslations:
+    """The `.po` file is compiled when it changes, so that no `.mo` file can be out of date."""
+    from pilebulb.model.store import kept
+
+    source = (Path(__file__).parent / lang / "LC_MESSAGES" / "pilebulb.po").read_bytes()
+    return gettext.GNUTranslations(BytesIO(kept(lang, source, lambda: _compiled(source))))
+
+
+def _compiled(source: bytes) -> bytes:
     from babel.messages.mofile import write_mo
     from babel.messages.pofile import read_po
 
-    with (files(__name__) / lang / "LC_MESSAGES" / "pilebulb.po").open("rb") as source:
-        write_mo(machine := BytesIO(), read_po(source))
-    return gettext.GNUTranslations(BytesIO(machine.getvalue()))
+    write_mo(machine := BytesIO(), read_po(BytesIO(source)))
+    return machine.getvalue()

@@ -14,6 +14,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pilebulb.model.errors import ToolError
+from pilebulb.model.progress import waiting
 from pilebulb.plugin.sweep.axes import Point
 from pilebulb.plugin.sweep.row import Row
 from pilebulb.plugin.sweep.serve import kill_descendants
@@ -50,7 +51,9 @@ class _Process:
         try:
             pickle.dump((study, point), child.stdin)
             child.stdin.flush()
-            answer: Row | ToolError = pickle.load(child.stdout)
+            answer: Row | ToolError | str
+            while isinstance(answer := pickle.load(child.stdout), str):
+                waiting(answer)
         except (OSError, EOFError, pickle.UnpicklingError):
             ended = subprocess.CompletedProcess("", child.wait(), b"", self.log.read_bytes())
             return last_words(ended)

@@ -12,6 +12,7 @@ import psutil
 
 from pilebulb.model.errors import InputError, ToolError
 from pilebulb.model.message import msg
+from pilebulb.model.progress import first_wait_told_to
 from pilebulb.plugin.sweep.row import compute
 from pilebulb.plugin.sweep.study import Study, code_version
 
@@ -19,18 +20,25 @@ _IDLE_S = 120  # on a cluster, nobody may be left to dismiss it
 
 
 def serve() -> None:
-    """Answer each request with a `Row`, or with a `ToolError` if no case could run here."""
+    """Answer each request with a `Row`, or with a `ToolError` if no case could run here.
+
+    An answer may follow a text, which says why it will be slow to come.
+    """
     version = code_version()
     requests: queue.SimpleQueue[Any] = queue.SimpleQueue()
     asked, answers = os.dup(0), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)  # what a library prints must not pass for an answer
     threading.Thread(target=_listen, args=(asked, requests), daemon=True).start()
-    with suppress(queue.Empty):
+
+    def send(answer: object) -> None:
+        pickle.dump(answer, answers)
+        answers.flush()
+
+    with suppress(queue.Empty), first_wait_told_to(send):
         while True:
             study, point = requests.get(timeout=_IDLE_S)
-            pickle.dump(_unfit(study, version) or compute(study, point), answers)
-            answers.flush()
+            send(_unfit(study, version) or compute(study, point))
 
 
 def kill_descendants(pid: int) -> None:

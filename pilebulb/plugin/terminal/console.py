@@ -4,25 +4,25 @@ import sys
 import traceback
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from rich.cells import cell_len
 from rich.console import Console
-from rich.live import Live
 from rich.segment import Segment
 from rich.text import Text
 
 from pilebulb.model.errors import CaseWarning
 from pilebulb.model.message import about, msg, sentences
-from pilebulb.model.progress import watched_by
-from pilebulb.plugin.locale import spoken
+from pilebulb.model.progress import first_wait_told_to, watched_by
+from pilebulb.plugin.locale import current_translator, spoken
 from pilebulb.plugin.terminal.progress import Meter
 from pilebulb.plugin.terminal.streams import printable, styled
 
 _REDIRECTED_WIDTH = 120
 BUG = msg("This is a fault in pilebulb, not in your input.")
 REPORT_IT = msg("Please report it, with the traceback above and the case file.")
+_drawing: list[Console] = []  # those that show a meter, above which a remark must be printed
 
 
 class _Console(Console):
@@ -81,6 +81,17 @@ def gathering_warnings() -> Iterator[None]:
                     paragraph(msg("warning: {text}", text=text), "yellow", stderr=True)
 
 
+def explaining_waits() -> AbstractContextManager[None]:
+    """Say once that kernels are being compiled. Their threads know no language, so it is fixed."""
+    translate = current_translator()
+
+    def explain(why: str) -> None:
+        out = _drawing[-1] if _drawing else console(stderr=True)
+        out.print(translate(why), soft_wrap=True)
+
+    return first_wait_told_to(explain)
+
+
 def complain(message: str, status: int) -> int:
     for line in spoken(message).rstrip("\n").split("\n"):
         remark(msg("error: {text}", text=line), "red")
@@ -103,9 +114,23 @@ def step(name: str, quiet: bool = False) -> Iterator[None]:
     meter = Meter(name, out, quiet)
     if not (out.is_terminal or quiet):
         out.print(name + " ...")
-    # Not `out.status`: it takes over the streams, and would obey colour codes printed to them.
-    live = Live(meter, console=out, transient=True, redirect_stdout=False, redirect_stderr=False)
-    with watched_by(meter.update), live if out.is_terminal else nullcontext():
+    with watched_by(meter.update), _drawn(meter, out):
         yield
     if out.is_terminal and not quiet:
         out.print(about(name, f"{meter.seconds:.1f} s"), style="dim")
+
+
+@contextmanager
+def _drawn(meter: Meter, out: Console) -> Iterator[None]:
+    if not out.is_terminal:
+        yield
+        return
+    from rich.live import Live
+
+    # Not `out.status`: it takes over the streams, and would obey colour codes printed to them.
+    with Live(meter, console=out, transient=True, redirect_stdout=False, redirect_stderr=False):
+        _drawing.append(out)
+        try:
+            yield
+        finally:
+            _drawing.pop()

@@ -2,8 +2,6 @@
 
 import argparse
 
-from rich.cells import cell_len, chop_cells
-
 from pilebulb.model.message import msg
 from pilebulb.plugin.locale import spoken
 
@@ -31,8 +29,11 @@ class TranslatedHelp(argparse.HelpFormatter):
 
     def _split_lines(self, text: str, width: int) -> list[str]:
         """Chinese is twice as wide as it is long, and has no spaces to break at."""
-        if cell_len(text) > len(text):
-            return [line.strip() for line in chop_cells(text, width)]
+        if not text.isascii():
+            from rich.cells import cell_len, chop_cells
+
+            if cell_len(text) > len(text):
+                return [line.strip() for line in chop_cells(text, width)]
         return super()._split_lines(text, width)
 
 

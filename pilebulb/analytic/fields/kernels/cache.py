@@ -1,51 +1,83 @@
-"""numba's disk cache, made optional: whatever is wrong with it costs only a compilation."""
+"""Kernels that are compiled once for each machine, and afterwards run without loading numba.
 
-import pickle
-import zlib
-from collections.abc import Callable
-from contextlib import suppress
-from pathlib import Path
+numba takes longer to start than one pile takes to calculate, and its own cache does not notice a
+change in a kernel that another calls. So a `Kernel` looks for its machine code in the store, under
+a `fingerprint` of all that went into it, and has `linking` make a function of that. Only when the
+code is not there does `compiling` import numba.
+"""
+
+import inspect
+import threading
+from collections.abc import Callable, Hashable
+from functools import cached_property, update_wrapper
 from typing import Any
 
-from numba.core.caching import FunctionCache, IndexDataCacheFile
+from pilebulb.analytic.fields.kernels.fingerprint import Source, fingerprint, kinds_of, toolchain
+from pilebulb.model import store
+
+_ONE_AT_A_TIME = threading.RLock()
 
 
-def _checksum(data: bytes) -> bytes:
-    return zlib.crc32(data).to_bytes(4)
+class Kernel(Source):
+    """A function for numba. `py_func` and `targetoptions` are named as numba's inliner needs."""
 
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        update_wrapper(self, function)
+        self.py_func, self.targetoptions = function, options
+        self._count = function.__code__.co_argcount
+        self._ready: dict[Hashable, Callable[..., Any]] = {}
 
-class _CheckedFile(IndexDataCacheFile):  # type: ignore[misc]
-    """Damaged machine code would crash the process or give wrong numbers, so it has a checksum."""
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        if named or len(arguments) != self._count:
+            given = inspect.signature(self.py_func).bind(*arguments, **named)
+            given.apply_defaults()
+            arguments = given.args
+        kinds = kinds_of(arguments)
+        return (self._ready.get(kinds) or self._prepare(kinds, arguments))(*arguments)
 
-    def _dump(self, content: Any) -> bytes:
-        data: bytes = super()._dump(content)
-        return data + _checksum(data)
+    def _prepare(self, kinds: Hashable, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        with _ONE_AT_A_TIME:
+            if kinds not in self._ready:
+                source = (fingerprint(self), kinds, toolchain())
+                name = store.file_name(self.py_func.__name__, source)
+                self._ready[kinds] = self._loaded(name) or self._compiled(name, arguments)
+            return self._ready[kinds]
 
-    def _load_data(self, name: str) -> Any:
-        data = Path(self._data_path(name)).read_bytes()
-        return pickle.loads(data) if data[-4:] == _checksum(data[:-4]) else None
+    def _loaded(self, name: str) -> Callable[..., Any] | None:
+        from pilebulb.analytic.fields.kernels.linking import linked
 
-
-class OptionalCache(FunctionCache):  # type: ignore[misc]
-    """Raises `RuntimeError` when made, if there is no folder that it can write in."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._cache_file.__class__ = _CheckedFile
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return super().load_overload(signature, context)
-        except Exception:  # unpickling damaged bytes can raise anything
-            self._forget()
+        if (code := store.read(name)) is None:
             return None
+        if function := linked(code):
+            return function
+        from pilebulb.analytic.fields.kernels.compiling import rebuilt
 
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        try:
-            super().save_overload(signature, compiled)
-        except Exception:
-            self._forget()  # the index is written first, and may now point at older code
+        return rebuilt(code)
 
-    def _forget(self) -> None:
-        with suppress(OSError):
-            Path(self._cache_file._index_path).unlink()
+    def _compiled(self, name: str, arguments: tuple[Any, ...]) -> Callable[..., Any]:
+        from pilebulb.analytic.fields.kernels.compiling import compile_for
+
+        function, code = compile_for(self.py_func, self.targetoptions, arguments)
+        if code:
+            store.write(name, code)
+        return function
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        """What numba takes this for when another kernel calls it."""
+        from pilebulb.analytic.fields.kernels.compiling import type_of_callee
+
+        return type_of_callee(self.py_func, self.targetoptions)
+
+
+class Intrinsic(Source):
+    """`numba.extending.intrinsic`, put off until a kernel that calls it is compiled."""
+
+    def __init__(self, definition: Callable[..., Any]) -> None:
+        self.py_func, self.targetoptions = definition, {}
+
+    @cached_property
+    def _numba_type_(self) -> Any:
+        from pilebulb.analytic.fields.kernels.compiling import type_of_intrinsic
+
+        return type_of_intrinsic(self.py_func)

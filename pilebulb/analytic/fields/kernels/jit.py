@@ -1,13 +1,16 @@
-"""How kernels are compiled, and how their work is spread over the cores."""
+"""How kernels are compiled, and how their work is spread over the cores.
 
+A module of kernels takes its decorators from here, and does not import numba at its top.
+"""
+
+import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from typing import Any, TypeVar, cast
 
-import numba
-
-from pilebulb.analytic.fields.kernels.cache import OptionalCache
+from pilebulb.analytic.fields.kernels.cache import Intrinsic, Kernel
 from pilebulb.model import progress
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -20,10 +23,7 @@ _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "cont
 
 def compiled(function: F, **options: Any) -> F:
     """Compile on first use, and keep the machine code on disk where there is a place for it."""
-    kernel = numba.njit(**_OPTIONS | options)(function)
-    with suppress(RuntimeError, OSError):  # there is no place that can be written
-        kernel._cache = OptionalCache(function)
-    return cast(F, kernel)
+    return cast(F, Kernel(function, _OPTIONS | options))
 
 
 def compiled_in_order(function: F) -> F:
@@ -33,11 +33,20 @@ def compiled_in_order(function: F) -> F:
 
 def inlined(function: F) -> F:
     """Compile into each caller, so that the caller's loop can be vectorised."""
-    return cast(F, numba.njit(inline="always", **_OPTIONS)(function))
+    return compiled(function, inline="always")
 
 
+def intrinsic(definition: Callable[..., Any]) -> Any:
+    """As numba's, for an operation written in LLVM. Import numba only inside the definition."""
+    return Intrinsic(definition)
+
+
+@cache
 def cores() -> int:
-    return int(numba.config.NUMBA_NUM_THREADS)
+    """`NUMBA_NUM_THREADS`, or else as many as this process may use."""
+    with suppress(KeyError, ValueError):
+        return max(1, int(os.environ["NUMBA_NUM_THREADS"]))
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def on_all_cores(work: Callable[[T], R], jobs: Iterable[T], *, report: bool = False) -> list[R]:

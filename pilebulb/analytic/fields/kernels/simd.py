@@ -3,8 +3,8 @@
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic
+
+from pilebulb.analytic.fields.kernels.jit import intrinsic
 
 _VECTOR = ir.VectorType(ir.DoubleType(), 8)
 _FLAGS = ("reassoc", "contract")
@@ -35,6 +35,8 @@ def _generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any
 
 def _bilinear(context: Any, array: Any, at: Any, stride: Any, left: Any, right: Any) -> Any:
     """Σ left[i]·right[j]·array.flat[at + i·stride + j], for two tuples of eight floats."""
+    from numba import types
+
     if array.layout != "C" or array.dtype != types.float64:
         return None
     eight = types.UniTuple(types.float64, 8)

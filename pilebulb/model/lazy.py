@@ -1,0 +1,26 @@
+"""A package's names, each imported when it is first used."""
+
+import sys
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+
+def on_first_use(
+    package: str, homes: Mapping[str, str]
+) -> tuple[Callable[[str], Any], Callable[[], list[str]]]:
+    """The package's `__getattr__` and `__dir__`, as in PEP 562.
+
+    `homes` gives each name's module within the package. A module is its own home. Type checkers
+    need the same names imported in the usual way, under `if TYPE_CHECKING`.
+    """
+    names = vars(sys.modules[package])
+
+    def attribute(name: str) -> Any:
+        if name not in homes:
+            raise AttributeError(f"module {package!r} has no attribute {name!r}")
+        module = import_module(f"{package}.{homes[name]}")
+        names[name] = module if homes[name] == name else getattr(module, name)
+        return names[name]
+
+    return attribute, lambda: sorted({*names, *homes})
