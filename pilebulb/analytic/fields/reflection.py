@@ -80,7 +80,7 @@ class Reflection:
         # The surface is free: S = T = 0.
         from_below = propagator[0] @ reflect_down[0] @ propagator[0]
         reflect_up[0] = -np.linalg.solve(down[0][2:] + up[0][2:] @ from_below, up[0][None, 2:])
-        self._matrices = [
+        self.matrices = [
             np.ascontiguousarray(np.moveaxis(matrices, 1, -1))
             for matrices in (propagator, reflect_down, transmit_down, transmit_up, reflect_up)
         ]
@@ -91,7 +91,7 @@ class Reflection:
         `down` and `up`, each (loaded layers, 2, K), are what the loads of the layers from `first`
         on send to their bottoms and to their tops.
         """
-        propagator, reflect_down, transmit_down, transmit_up, reflect_up = self._matrices
+        propagator, reflect_down, transmit_down, transmit_up, reflect_up = self.matrices
         return reflect_and_transmit(
             propagator, reflect_down, transmit_down, transmit_up, reflect_up, down, up, first
         )

@@ -98,6 +98,23 @@ class Elements:
         np.add.at(weights, (self.owner[:, None], at.reshape(shares.shape)), shares)
         return depths, weights
 
+    @cached_property
+    def outlines(self) -> tuple[list[tuple[float, float]], Ints]:
+        """The distinct (inner, outer) radii of the shapes in plan, and the number of each's."""
+        own = self.bands[self.owner.searchsorted(np.arange(len(self))), ::3].tolist()
+        numbers: dict[tuple[float, float], int] = {}
+        each = [numbers.setdefault((inner, outer), len(numbers)) for inner, outer in own]
+        return list(numbers), np.array(each)
+
+    def spans(self, shapes: Ints) -> tuple[Floats, Ints]:
+        """Some shapes in depth, as the spans of `SeparableLoad`, and the place of each's owner."""
+        place = np.full(len(self), -1)
+        place[shapes] = np.arange(len(shapes))
+        owner = place[self.owner]
+        spans = self.bands[owner >= 0][:, [1, 2, 4, 5]]
+        spans[spans[:, 0] == spans[:, 2], 1::2] = 1
+        return spans, owner[owner >= 0]
+
     def below(self, depths: Floats) -> Floats:
         """b_j(z), the share of shape j's force that acts under the depth z: (depths, shapes).
 

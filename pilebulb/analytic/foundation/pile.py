@@ -49,7 +49,7 @@ class Harmonic:
     def flexibility(self, factor: float = 1.0) -> Floats:
         """S + B, of shape (shapes, shapes), with the ground's moduli times `factor`."""
         ground = self.ground.flexibility
-        is_radial = [load.traction == RADIAL for load in self.shapes.loads]
+        is_radial = [traction == RADIAL for traction, used, _ in self.shapes for _ in used]
         ground = ground + np.diag(_RADIAL_GIVE * ground.diagonal() * is_radial)
         return np.asarray(ground / factor + self.beam.flexibility(factor))
 
@@ -92,7 +92,7 @@ class SinglePile:
         return self.shape.radius_at(self.stations)
 
     def _harmonic(self, shapes: Shapes, stations: Floats) -> Harmonic:
-        ground = GroundResponse(self.medium.rough, shapes, stations)
+        ground = GroundResponse(self.medium, shapes, stations)
         return Harmonic(shapes, ground, Beam(self.medium, shapes))
 
     def _all_over(self, *tractions: Traction, stations: Floats = _NONE) -> Harmonic:

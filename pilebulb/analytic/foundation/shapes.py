@@ -3,13 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
 from pilebulb.analytic.fields.harmonics import Traction
 from pilebulb.analytic.fields.loading import Loading
-from pilebulb.analytic.fields.transforms import SeparableLoad, separable_loads
 from pilebulb.analytic.foundation.elements import Elements
 from pilebulb.model.arrays import Floats, Ints
 
@@ -49,16 +47,6 @@ class Shapes:
             owners.append(place.start + np.searchsorted(shapes, self.elements.owner[own]))
             tractions += [traction] * len(bands[-1])
         return np.vstack(bands), np.concatenate(owners), tuple(tractions)
-
-    @cached_property
-    def loads(self) -> list[SeparableLoad]:
-        """A unit of each unknown, as a load on the ground."""
-        bands, owner, tractions = self.unit_bands
-        ends = np.searchsorted(owner, np.arange(len(self) + 1)).tolist()
-        return [
-            next(separable_loads(Loading(bands[i:j], None, tractions[i:j])))
-            for i, j in pairwise(ends)
-        ]
 
     @cached_property
     def lever_arms(self) -> Floats:

@@ -97,7 +97,7 @@ def _asymptotic(n: int, x: Complexes, i: complex) -> Complexes:
 
 
 @compiled_in_order
-def _along_ray(table: Complexes, radius: float, stride: int, out: Complexes) -> None:
+def along_ray(table: Complexes, radius: float, stride: int, out: Complexes) -> None:
     """The columns of `table` (rows, n) at x = K·radius, by cubic interpolation: `out` is (n, K)."""
     place = (math.log(max(radius, _ON_AXIS)) + _FIRST - _LOWEST) * _ROWS_PER_STEP / STEP
     first = math.floor(place)
@@ -131,7 +131,7 @@ def radial_weights(
     of_point, summed = np.empty((count, len(k)), np.complex128), np.empty(len(k), np.complex128)
     for n in range(len(sources)):
         for kind in range(2):
-            _along_ray(of_rings[kind], sources[n, 1], stride, of_sources[n, kind])
+            along_ray(of_rings[kind], sources[n, 1], stride, of_sources[n, kind])
     for i, r in enumerate(radii):
         for outside in range(2):
             summed[:], reached = 0, 0
@@ -147,7 +147,7 @@ def radial_weights(
                     phase = 1 + x * (1 + x * 0.5) if -x.real < _SMALL_EXPONENT else cmath.exp(x)
                     summed[j] += force * of_sources[n, 1 - outside, disc, j] * phase
             if reached:
-                _along_ray(table[outside], r, stride, of_point[:, :reached])
+                along_ray(table[outside], r, stride, of_point[:, :reached])
                 for m in range(count):
                     for j in range(reached):
                         out[m, i, j] += summed[j] * of_point[m, j]
