@@ -14,9 +14,9 @@ import numpy as np
 
 from pilebulb.analytic.fields.amplitudes import is_stress, kelvin, wave_factors
 from pilebulb.analytic.fields.harmonics import Traction
-from pilebulb.analytic.fields.kernels import lanes
+from pilebulb.analytic.fields.kernels import wave_algebra
 from pilebulb.analytic.fields.kernels.hankel import STEP, Bessel, K, along_ray, bessel_table
-from pilebulb.analytic.fields.kernels.sweeps import GROUP, plan_weights, sweep
+from pilebulb.analytic.fields.kernels.probes import GROUP, plan_weights, sweep
 from pilebulb.analytic.fields.layer_stack import LayerStack
 from pilebulb.analytic.fields.reflection import Reflection
 from pilebulb.model.arrays import Floats, Ints
@@ -171,9 +171,9 @@ def _weights(
         if is_stress(each.component):  # a derivative, which has one more k
             bessels[start:end] *= k[:n]
         start = end
-    (wavenumbers,) = lanes.packed(np.array([[k, 1 / k]]))
-    out = np.zeros((of_probes[-1][0] + 1, of_loads[-1][0] + 1, lanes.ONE))
-    terms = np.array(radii), lanes.packed(bessels).reshape(len(radii), 2, -1), np.array(plan)
+    (wavenumbers,) = wave_algebra.packed(np.array([[k, 1 / k]]))
+    out = np.zeros((of_probes[-1][0] + 1, of_loads[-1][0] + 1, wave_algebra.ONE))
+    terms = np.array(radii), wave_algebra.packed(bessels).reshape(len(radii), 2, -1), np.array(plan)
     plan_weights(wavenumbers, n, *terms, len(of_loads), out)
     return wavenumbers, n, out
 
@@ -217,6 +217,6 @@ def _layers(medium: LayerStack, tangential: bool) -> Floats:
                 for matrix in (across[i - 1], above[i - 1], across[i - 1], down[i - 1]):
                     back = matrix[:, :1] * back[:1] + matrix[:, 1:] * back[1:]
                 above[i] += back
-            each = [lanes.packed(matrices) for matrices in (reflect_down, above, down, up)]
+            each = [wave_algebra.packed(matrices) for matrices in (reflect_down, above, down, up)]
             _PACKED[reflection] = np.stack(each, axis=1)
         return _PACKED[reflection]

@@ -14,14 +14,14 @@ of a wave that comes in at the top, and β of one that comes in at the bottom. T
     added after crossing by Λ        d + Λ·X·Λ·R·d      u
 
 and the probe also reads Kelvin's solution for the part of the load that is behind it. See "All of a
-pile's shapes at once" in docs/theory.md. Arrays of functions of k are laid out as in `lanes`.
+pile's shapes at once" in docs/theory.md. Arrays of functions of k are laid out below.
 """
 
 import numpy as np
 
-from pilebulb.analytic.fields.kernels import lanes
+from pilebulb.analytic.fields.kernels import wave_algebra
 from pilebulb.analytic.fields.kernels.jit import compiled_in_order
-from pilebulb.analytic.fields.kernels.lanes import MATRIX, ONE, PAIR, TRAVEL, WIDTH
+from pilebulb.analytic.fields.kernels.wave_algebra import MATRIX, ONE, PAIR, TRAVEL, WIDTH
 from pilebulb.model.arrays import Floats, Ints
 
 GROUP = 8
@@ -48,7 +48,9 @@ def plan_weights(
         for j in range(of_loads):
             inner, outer = (j, i) if radii[i] >= radii[j] else (i, j)
             gap, total = radii[outer] - radii[inner], out[plan[i], plan[j]]
-            lanes.add_weight(wavenumbers, gap, bessels[inner, 0], bessels[outer, 1], total, n)
+            wave_algebra.add_weight(
+                wavenumbers, gap, bessels[inner, 0], bessels[outer, 1], total, n
+            )
 
 
 @compiled_in_order
@@ -74,7 +76,7 @@ def sweep(
     intervals  (intervals + 1, 3): the layer, the first piece of load, and the first probe
     lengths    (intervals, 3): its own, and from it to its layer's bottom and to its layer's top
     owner      (pieces,): the load that each piece is part of
-    forces     (pieces, down or up, 3): near, far and ratio, as in `lanes.travel`
+    forces     (pieces, down or up, 3): near, far and ratio, as in `wave_algebra.travel`
     probes     (probes, 3): its plan, the first load that it reads, and its row of `out`
     places     (probes, down or up): the share of its interval that a wave has crossed to reach it
     factors    (probes, down or up, 2): its value for a unit of P and of Q
@@ -92,28 +94,30 @@ def sweep(
         m = count - 1 - step if way else step
         layer, h = intervals[m, 0], lengths[m, 0]
         pieces = range(intervals[m, 1], intervals[m + 1, 1])
-        lanes.travel(wavenumbers, h, across, n)
+        wave_algebra.travel(wavenumbers, h, across, n)
         for side in range(2):  # R and X, then R·Λ and X·Λ
-            lanes.travel(wavenumbers, lengths[m, 1 + side], to_probe[0], n)
-            lanes.product(layers[layer, side], to_probe[0], 0.0, spare, n)
-            lanes.product(to_probe[0], spare, 0.0, reflections[side], n)
-            lanes.product(reflections[side], across, 0.0, rebounds[side], n)
+            wave_algebra.travel(wavenumbers, lengths[m, 1 + side], to_probe[0], n)
+            wave_algebra.product(layers[layer, side], to_probe[0], 0.0, spare, n)
+            wave_algebra.product(to_probe[0], spare, 0.0, reflections[side], n)
+            wave_algebra.product(reflections[side], across, 0.0, rebounds[side], n)
         for i in pieces:
             reach[owner[i]], travelled[owner[i]] = n, -h
-            lanes.add_started(reflections[1 - way], across, forces[i, 1 - way], waves[owner[i]], n)
+            wave_algebra.add_started(
+                reflections[1 - way], across, forces[i, 1 - way], waves[owner[i]], n
+            )
 
         place = -1.0
         for i in range(intervals[m, 2], intervals[m + 1, 2]):
             if places[i, 0] != place:
                 place = places[i, 0]
                 for side in range(2):
-                    lanes.travel(wavenumbers, h * places[i, side], to_probe[side], n)
+                    wave_algebra.travel(wavenumbers, h * places[i, side], to_probe[side], n)
             gauge[:] = 0
             for turn in range(2 + way):  # β, then ρ, then the row going up
                 side = 1 - turn % 2
-                lanes.step_back(rebounds[side], factors[i, side], to_probe[side], gauge, n)
+                wave_algebra.step_back(rebounds[side], factors[i, side], to_probe[side], gauge, n)
             own, first, row = weights[probes[i, 0]], probes[i, 1], out[probes[i, 2]]
-            lanes.add_readings(gauge, waves, reach, own, plan, first, row)
+            wave_algebra.add_readings(gauge, waves, reach, own, plan, first, row)
             t, known = places[i, way], -1
             q_near = q_far = p_near = p_far = 0.0
             for j in pieces:
@@ -121,7 +125,9 @@ def sweep(
                     continue
                 if plan[owner[j]] != known:
                     known = plan[owner[j]]
-                    q_near, q_far, p_near, p_far = lanes.inverted(to_probe[way], own[known], n)
+                    q_near, q_far, p_near, p_far = wave_algebra.inverted(
+                        to_probe[way], own[known], n
+                    )
                 far = t * forces[j, way, 1]
                 near = t * t * forces[j, way, 0] + (1 - t) * far
                 q = near * q_near + far * q_far
@@ -133,15 +139,15 @@ def sweep(
 
         is_boundary = intervals[m + 1 - 2 * way, 0] != layer
         onward = layers[layer, 2 + way] if is_boundary else unit
-        lanes.product(onward, across, 0.0, leaving[0], n)
-        lanes.carry(leaving[0], waves, reach)
+        wave_algebra.product(onward, across, 0.0, leaving[0], n)
+        wave_algebra.carry(leaving[0], waves, reach)
         if not way:
-            lanes.product(rebounds[1], reflections[0], 0.0, leaving[0], n)
-            lanes.product(across, leaving[0], 1.0, spare, n)
-            lanes.product(onward, spare, 0.0, leaving[1], n)
+            wave_algebra.product(rebounds[1], reflections[0], 0.0, leaving[0], n)
+            wave_algebra.product(across, leaving[0], 1.0, spare, n)
+            wave_algebra.product(onward, spare, 0.0, leaving[1], n)
             onward = leaving[1]
         for i in pieces:
-            lanes.add_started(onward, across, forces[i, way], waves[owner[i]], n)
+            wave_algebra.add_started(onward, across, forces[i, way], waves[owner[i]], n)
         for i in range(len(plan)):
             travelled[i] += h
             while reach[i] > GROUP and wavenumbers[reach[i] - GROUP] * travelled[i] > _DIED_AWAY:
