@@ -74,6 +74,11 @@ class Settlement:
     """A standard's method, exact elasticity, finite elements, or another formula or a test."""
 
 
+def mean_of(piles: int) -> str:
+    """`Settlement.where` for the mean settlement of a foundation that has this many piles."""
+    return {0: msg("raft, mean"), 1: msg_in("settlement", "head")}.get(piles, msg("head, mean"))
+
+
 @dataclass(frozen=True)
 class Deflection:
     """A row of the table of sideways response: the greatest sizes among the piles."""

@@ -199,7 +199,8 @@ class Placing:
             x, y = piles.xy.mean(axis=0).tolist()
         else:
             x, y = self.slab.plan.centroid.coords[0]
-        under = np.flatnonzero(piles.apart(piles.xy - (x, y)) < piles.each("half_width"))
+        near = piles.beside(x)
+        under = near[piles.offsets(near, (x, y)) < piles.each("half_width")[near]]
         if load.size_m is None and len(under):
             footprint = piles.footprint(under[0], (x, y))
         else:
@@ -246,7 +247,7 @@ class Placing:
         if self.slab:
             for shape in shapes:
                 self._require_inside(key, shape, self.slab.footprint)
-            cut = [shape.intersection(cap) for shape in shapes for cap in self.slab.caps]
+            cut = [shape.intersection(cap) for shape in shapes for cap in self.slab.caps_at(shape)]
             if not (cut := [part for part in cut if part.area > SAME_POINT**2]):
                 self._require_inside(key, shapes[0])
             shapes = cut
@@ -267,12 +268,15 @@ class Placing:
         """A horizontal force acts on the raft's top."""
         if self.slab is None or not any(action.horizontal):
             return action
-        areas = [action.footprint.intersection(part).area for part, _ in self.slab.parts]
-        height = np.average([thickness for _, thickness in self.slab.parts], weights=areas)
+        parts = self.slab.parts_at(action.footprint)
+        areas = [action.footprint.intersection(part).area for part, _ in parts]
+        height = np.average([thickness for _, thickness in parts], weights=areas)
         return replace(action, height=float(height))
 
     def _require_inside(self, key: str, shape: Any, plan: Any = None) -> None:
         if self.slab is None:
+            return
+        if any(cap.covers(shape) for cap in self.slab.caps_at(shape)):
             return
         plan = self.slab.plan if plan is None else plan
         if not plan.covers(shape) and (outside := shape.difference(plan.buffer(SAME_POINT))):

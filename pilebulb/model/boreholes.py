@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from pydantic import Field
 
+from pilebulb.model import tables
 from pilebulb.model.arrays import TOUCH
 from pilebulb.model.errors import InputError
 from pilebulb.model.ground import Ground, Layer, Stratum
@@ -14,7 +15,7 @@ from pilebulb.model.layer_entries import MODULI, complete, entry_faults, plain, 
 from pilebulb.model.layertable import Log, log_of
 from pilebulb.model.message import about, join, listed, msg
 from pilebulb.model.section import Number, Section
-from pilebulb.model.tables import Table, TableSource, holes_in, read_table
+from pilebulb.model.tables import Table, TableSource
 
 _KEY = "site.boreholes"
 _SAME = 0.0101  # m: places and levels are surveyed to the centimetre
@@ -72,7 +73,9 @@ def read_holes(
     if faults := list(_faults(given, shared, entries)):
         raise InputError(join("\n", faults))
     if shared and not given:
-        given = [Borehole(name=name) for name in holes_in(shared, _KEY, construction) if name]
+        given = [
+            Borehole(name=name) for name in tables.holes_in(shared, _KEY, construction) if name
+        ]
         if not given:
             raise InputError(
                 msg(
@@ -165,11 +168,11 @@ def _tabled(
     construction: str | None,
     used: set[int],
 ) -> Hole:
-    if not each.layers or (source.hole is None and holes_in(source, key, construction)[1:]):
+    if not each.layers or (source.hole is None and tables.holes_in(source, key, construction)[1:]):
         source = source.stating(hole=each.name)
     if each.level_m is not None and source.ground_level_m is None:
         source = source.stating(ground_level_m=each.level_m)
-    table = read_table(source, "boreholes", key, construction=construction)
+    table = tables.read_table(source, "boreholes", key, construction=construction)
     log = log_of(table, source, entries, key, used)
     x, y, level = (_stated(table, quantity, source) for quantity in ("x", "y", "ground_level"))
     level = level if source.ground_level_m is None else source.ground_level_m

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import ValidationError
 
+from pilebulb.model import tables
 from pilebulb.model.causes import requirement
 from pilebulb.model.errors import InputError
 from pilebulb.model.ground import Layer
@@ -22,7 +23,7 @@ from pilebulb.model.layer_entries import (
 from pilebulb.model.message import about, join, msg, msg_in, sentences
 from pilebulb.model.moduli import Origin, account
 from pilebulb.model.soils import classify
-from pilebulb.model.tables import Table, TableSource, read_table
+from pilebulb.model.tables import Table, TableSource
 
 _ROUNDING = 0.0101  # m: logs give depths and thicknesses to the centimetre
 # A table's quantity: the layer's key, and that key's unit in m, kN and kPa.
@@ -78,7 +79,7 @@ def read_log(
     entry with neither name nor soil serves the rows that no other matches. If the ground was
     `sounded`, a row may be left without a modulus.
     """
-    table = read_table(source, "layers", KEY, construction=construction)
+    table = tables.read_table(source, "layers", KEY, construction=construction)
     return log_of(table, source, overrides, sounded=sounded)
 
 

@@ -2,16 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from pilebulb.model import tables
 from pilebulb.model.arrays import TOUCH, Floats, Ints
 from pilebulb.model.errors import InputError
 from pilebulb.model.foundation import Grid, Group, Pile
 from pilebulb.model.message import msg
 from pilebulb.model.shape import PileShape
-from pilebulb.model.tables import Table, read_table
+from pilebulb.model.tables import Table
 from pilebulb.model.tables.limits import MOST_PILES
 
 _CIRCLE_SIDES = 8  # to a quadrant
@@ -39,9 +41,30 @@ class Layout:
 
     def each(self, attribute: str) -> Floats:
         """An attribute of the shapes, for each pile."""
-        return np.array([getattr(shape, attribute) for shape in self.shapes], float)[self.kind]
+        if attribute not in self._of_shapes:
+            values = [getattr(shape, attribute) for shape in self.shapes]
+            self._of_shapes[attribute] = np.array(values, float)
+        return self._of_shapes[attribute][self.kind]
 
-    @property
+    @cached_property
+    def _of_shapes(self) -> dict[str, Floats]:
+        return {}
+
+    def beside(self, x: float) -> Ints:
+        """In order, the piles whose heads may reach the line at this x."""
+        order, xs, reach = self._along_x
+        return np.sort(order[slice(*np.searchsorted(xs, [x - reach, x + reach]))])
+
+    @cached_property
+    def _along_x(self) -> tuple[Ints, Floats, float]:
+        order = self.x.argsort()
+        return order, self.x[order], self.each("half_width").max(initial=0) + TOUCH
+
+    def offsets(self, piles: Ints, point: tuple[float, float]) -> Floats:
+        """How far a point is from some piles' axes, in the layout's norm."""
+        return self.apart(np.column_stack([self.x[piles], self.y[piles]]) - point)
+
+    @cached_property
     def is_square(self) -> bool:
         return any(shape.side for shape in self.shapes)
 
@@ -74,7 +97,7 @@ class Layout:
             return 0.0, 0.0
         return float(self.x.min() + self.x.max()) / 2, float(self.y.min() + self.y.max()) / 2
 
-    @property
+    @cached_property
     def nearest(self) -> float:
         """The least distance between two piles' axes."""
         from scipy.spatial import KDTree
@@ -114,10 +137,10 @@ class Layout:
         If any overlap their nearest neighbours, only those pairs are given: a mistyped spacing
         makes nearly all pairs overlap, and there may be a hundred million.
         """
-        from scipy.spatial import KDTree
-
         if len(self) < 2:
             return
+        from scipy.spatial import KDTree
+
         tree, radius, own = KDTree(self.xy), self.each("base_half_width"), np.arange(len(self))
 
         def overlapping(i: Ints, j: Ints) -> list[tuple[int, int, float, float]]:
@@ -146,7 +169,7 @@ def lay_out(pile: Pile | None, group: Group | None, head: float, loaded: bool) -
     if group and group.grid:
         columns = _grid(group.grid)
     elif group and group.layout:
-        table = read_table(group.layout, "layout", "group.layout")
+        table = tables.read_table(group.layout, "layout", "group.layout")
         warnings = (*table.warnings, *_gaps(table))
         columns, names = table.numbers, table.texts.get("name", [])
     count, width = len(columns["x"]), _width_column(pile, columns)

@@ -1,9 +1,10 @@
-"""A package's names, each imported when it is first used."""
+"""What is put off until it is first used, so that a command starts quickly."""
 
+import re
 import sys
 from collections.abc import Callable, Mapping
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 
 def on_first_use(
@@ -24,3 +25,17 @@ def on_first_use(
         return names[name]
 
     return attribute, lambda: sorted({*names, *homes})
+
+
+class _Regex:
+    def __init__(self, pattern: str, flags: int) -> None:
+        self._source = pattern, flags
+
+    def __getattr__(self, name: str) -> Any:
+        setattr(self, name, found := getattr(re.compile(*self._source), name))
+        return found
+
+
+def regex(pattern: str, flags: int = 0) -> re.Pattern[str]:
+    """`re.compile`, for a long pattern whose methods few cases call."""
+    return cast(re.Pattern[str], _Regex(pattern, flags))

@@ -124,6 +124,17 @@ class CaseLoads:
         Each cap's resultant is shared out as if the cap were rigid and the ground took nothing.
         With no cap, a column that stands on a pile loads that pile alone.
         """
+        if applied not in self.applied:
+            return self._shared(applied)
+        if applied not in self._on_heads:
+            self._on_heads[applied] = self._shared(applied)
+        return self._on_heads[applied].copy()
+
+    @cached_property
+    def _on_heads(self) -> dict[Applied, Floats]:
+        return {}
+
+    def _shared(self, applied: Applied) -> Floats:
         piles, heads = self.piles, np.zeros((len(self.piles), 6))
         if not len(piles):
             return heads
@@ -134,19 +145,20 @@ class CaseLoads:
             else:
                 heads[pile] += action.resultant((piles.x[pile], piles.y[pile]))
         caps, homes = np.zeros(len(piles), int), np.zeros(len(actions), int)
-        if self.slab and actions:
+        if self.slab and actions and len(self.slab.caps) > 1:
             inside = [action.footprint.representative_point().coords[0] for action in actions]
             caps, homes = self.slab.cap_of(piles.xy), self.slab.cap_of(np.array(inside))
         for cap in np.unique(caps):
-            own = tuple(a for a, home in zip(actions, homes, strict=True) if home == cap)
+            own = tuple(actions[i] for i in np.flatnonzero(homes == cap))
             heads[caps == cap] += shared_out(piles, caps == cap, replace(applied, actions=own))
         return heads
 
     def pile_under(self, action: Action) -> int | None:
-        offsets = self.piles.apart(self.piles.xy - action.at)
-        pile = int(offsets.argmin())
-        stands = action.kind == "column" and offsets[pile] <= self.piles.shape(pile).half_width
-        return pile if stands else None
+        if action.kind != "column" or not len(near := self.piles.beside(action.at[0])):
+            return None
+        offsets = self.piles.offsets(near, action.at)
+        pile = int(near[offsets.argmin()])
+        return pile if offsets.min() <= self.piles.shape(pile).half_width else None
 
     @property
     def warnings(self) -> list[str]:

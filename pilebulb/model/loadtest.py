@@ -6,11 +6,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
+from pilebulb.model import tables
 from pilebulb.model.arrays import Floats
 from pilebulb.model.errors import InputError
 from pilebulb.model.message import msg
 from pilebulb.model.section import Flag, Fraction, Number, Positive, Section
-from pilebulb.model.tables import TableSource, read_table
+from pilebulb.model.tables import TableSource
 
 
 class LoadTest(Section):
@@ -72,13 +73,13 @@ class Gauges:
 
 
 def read_curve(path: TableSource, key: str = "load_test.file") -> LoadCurve:
-    table = read_table(path, "load_test", key)
+    table = tables.read_table(path, "load_test", key)
     curve = _curve(path, table.numbers["load"], table.numbers["settlement"])
     return replace(curve, warnings=table.warnings)
 
 
 def read_gauges(path: TableSource) -> Gauges:
-    table = read_table(path, "gauges", "load_test.gauges")
+    table = tables.read_table(path, "gauges", "load_test.gauges")
     columns = table.numbers
     if ("strain" in columns) == ("force" in columns):
         raise InputError(msg("{path}: give one of the columns strain_ue and force_kN.", path=path))

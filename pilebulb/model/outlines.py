@@ -1,7 +1,7 @@
 """Outlines as checked polygons in the case's plan coordinates."""
 
 import re
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -31,13 +31,32 @@ def polygons_of(outline: Outline, key: str, warnings: list[str]) -> list["Polygo
     else:
         rings = [np.array(outline, float)]
     polygons = sorted((_polygon(ring, key) for ring in rings), key=lambda polygon: -polygon.area)
+    return [part for cluster in _clusters(polygons) for part in shapely.get_parts(_joined(cluster))]
+
+
+def _clusters(polygons: list["Polygon"]) -> list[list["Polygon"]]:
+    """Those that touch each other, in order. A building may have hundreds of separate caps."""
+    import shapely
+
+    if len(polygons) == 1:
+        return [polygons]
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    i, j = shapely.STRtree(polygons).query(polygons, "dwithin", SAME_POINT).astype(np.int32)
+    count, labels = connected_components(coo_array((np.ones(len(i)), (i, j))))
+    return [[polygons[n] for n in np.flatnonzero(labels == label)] for label in range(count)]
+
+
+def _joined(polygons: list["Polygon"]) -> Any:
+    """The largest, less those that lie inside it and with those that do not."""
     whole = polygons[0]
     for polygon in polygons[1:]:
         if whole.buffer(SAME_POINT).covers(polygon) and polygon.area < _TWIN * whole.area:
             whole = whole.difference(polygon)
         else:
             whole = whole.union(polygon)
-    return list(shapely.get_parts(whole))
+    return whole
 
 
 def _polygon(corners: Floats, key: str) -> "Polygon":

@@ -5,7 +5,6 @@ Points are (x, y, depth) in m. A load pattern acts on level ground alone, so a c
 """
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from pilebulb.model.arrays import Bools, Floats
 from pilebulb.model.case import Case
@@ -68,6 +67,7 @@ def breadth_of(slab: Slab) -> float:
 def to_edge(slab: Slab, xy: Floats) -> Floats:
     """The distance in plan from each point (n, 2) to the nearest edge, an opening's included."""
     import shapely
+    from scipy.spatial import KDTree
 
     edges = slab.plan.boundary
     marks = shapely.get_coordinates(edges.segmentize(edges.length / _EDGE_POINTS))

@@ -8,6 +8,7 @@ from typing import Any, Literal, Self, TypeVar, cast
 import numpy as np
 from pydantic import AliasChoices, Field
 
+from pilebulb.model import tables
 from pilebulb.model.arrays import Floats
 from pilebulb.model.borehole_choice import Choice, choose
 from pilebulb.model.boreholes import Borehole, Hole, Holes, read_holes
@@ -29,7 +30,7 @@ from pilebulb.model.section import Positive, Section
 from pilebulb.model.site import Site
 from pilebulb.model.slab import Slab, slab_of
 from pilebulb.model.soundings import Sounding, blow_counts, cone_soundings
-from pilebulb.model.tables import Table, read_table
+from pilebulb.model.tables import Table
 from pilebulb.model.transfer import Transfer
 
 T = TypeVar("T")
@@ -300,15 +301,15 @@ class Sections(Section):
     @cached_property
     def _friction_table(self) -> Table | None:
         source = self.transfer.file if self.transfer else None
-        return read_table(source, "friction", "transfer.file") if source else None
+        return tables.read_table(source, "friction", "transfer.file") if source else None
 
     @cached_property
     def _cpt_table(self) -> Table | None:
-        return read_table(self.site.cpt, "cpt", "site.cpt") if self.site.cpt else None
+        return tables.read_table(self.site.cpt, "cpt", "site.cpt") if self.site.cpt else None
 
     @cached_property
     def _spt_table(self) -> Table | None:
-        return read_table(self.site.spt, "spt", "site.spt") if self.site.spt else None
+        return tables.read_table(self.site.spt, "spt", "site.spt") if self.site.spt else None
 
     @cached_property
     def _friction_curve(self) -> tuple[tuple[float, float], ...]:

@@ -58,7 +58,7 @@ class Slab:
 
         return shapely.union_all([shapely.Polygon(cap.exterior) for cap in self.caps])
 
-    @property
+    @cached_property
     def area(self) -> float:
         return float(self.plan.area)
 
@@ -67,7 +67,7 @@ class Slab:
         """(2, 2): opposite corners of the rectangle that holds it."""
         return np.reshape(self.plan.bounds, (2, 2))
 
-    @property
+    @cached_property
     def thickest(self) -> float:
         return max(thickness for _, thickness in self.parts)
 
@@ -75,7 +75,23 @@ class Slab:
         """The cap that each point (n, 2) is in, or nearest to."""
         import shapely
 
-        return np.asarray(shapely.STRtree(self.caps).nearest(shapely.points(xy)), np.int64)
+        if len(self.caps) == 1:
+            return np.zeros(len(xy), np.int64)
+        return np.asarray(self._trees[0].nearest(shapely.points(xy)), np.int64)
+
+    def caps_at(self, shape: Any) -> list["Polygon"]:
+        """The caps that a shape may meet, by their bounds."""
+        return [self.caps[i] for i in np.sort(self._trees[0].query(shape))]
+
+    def parts_at(self, shape: Any) -> list[tuple["Polygon", float]]:
+        """The same among its parts."""
+        return [self.parts[i] for i in np.sort(self._trees[1].query(shape))]
+
+    @cached_property
+    def _trees(self) -> tuple[Any, Any]:
+        import shapely
+
+        return shapely.STRtree(self.caps), shapely.STRtree([polygon for polygon, _ in self.parts])
 
     def covers(self, xy: Floats, margin: float = 1e-6) -> Bools:
         """Which points (n, 2) are within `margin` of the plan."""

@@ -5,6 +5,7 @@ import unicodedata
 from typing import Literal, NamedTuple
 
 from pilebulb.model import soilwords
+from pilebulb.model.lazy import regex
 from pilebulb.model.soilwords import Soil, named
 
 __all__ = ["Density", "Described", "Grain", "Soil", "classify", "describe"]
@@ -13,24 +14,22 @@ Grain = Literal["fine", "coarse"]
 Density = Literal["loose", "slightly_dense", "medium_dense", "dense"]
 
 # What follows these words is a lesser part of the layer.
-_LESSER = re.compile(
+_LESSER = regex(
     r"\b(?:with|containing|becoming|some|trace|traces|little|occasional|locally)\b|[夹含混](?!凝|合)",
     re.IGNORECASE,
 )
-_ASIDE = re.compile(r"\([^)]*\)|\[[^]]*\]")
-_CHINESE_PREFIX = re.compile(
-    r"含\w{1,8}?(?=粉质黏土|黏性?土|粉土|[粉细中粗砾]+砂(?!岩))|含黏性土(?=\w)"
-)
+_ASIDE = regex(r"\([^)]*\)|\[[^]]*\]")
+_CHINESE_PREFIX = regex(r"含\w{1,8}?(?=粉质黏土|黏性?土|粉土|[粉细中粗砾]+砂(?!岩))|含黏性土(?=\w)")
 _LONGEST = 2000  # characters of a description that are read: the soil is named at its start
-_DOUBT = re.compile(r"\b(?:possibl|probabl)[ey]\b|\?", re.IGNORECASE)
-_CLAUSE = re.compile(r"[,;:。]|\.(?:\s|$)")
+_DOUBT = regex(r"\b(?:possibl|probabl)[ey]\b|\?", re.IGNORECASE)
+_CLAUSE = regex(r"[,;:。]|\.(?:\s|$)")
 _DENSITIES: dict[Density, str] = {
     "slightly_dense": r"slightly[ _-]dense|稍密",
     "medium_dense": r"(?:medium|moderately|med\.?)[ _-]dense|medium(?= to (?:very )?dense)|中密",
     "loose": r"\bloose\b|松散",
     "dense": r"\bdense\b|密实(?!度)",
 }
-_SIZES = re.compile(r"(?:(?:fine|medium|coarse|grained|very|to|and)\b[ ,&/-]*)+sands?\b")
+_SIZES = regex(r"(?:(?:fine|medium|coarse|grained|very|to|and)\b[ ,&/-]*)+sands?\b")
 
 
 class Described(NamedTuple):

@@ -3,6 +3,8 @@
 import re
 from typing import Literal
 
+from pilebulb.model.lazy import regex
+
 Soil = Literal["fill", "mud", "clay", "silt", "sand", "gravel", "rock"]
 
 _BUILT = r"concrete|asphalt|tarmac(?:adam)?|brick(?:work)?|cinders?"
@@ -27,7 +29,7 @@ _CHINESE: dict[Soil, str] = {
     "rock": r"岩(?![土性质屑溶]|残积|残坡积)",
 }
 _NOUNS = {
-    soil: re.compile(rf"(?<![a-z])(?:{english})(?![a-z])|{_CHINESE[soil]}")
+    soil: regex(rf"(?<![a-z])(?:{english})(?![a-z])|{_CHINESE[soil]}")
     for soil, english in _ENGLISH.items()
 }
 _NATURAL = "|".join(words for soil, words in _ENGLISH.items() if soil != "fill")
@@ -40,7 +42,7 @@ _PIECES = r"(?:fragments?|pieces?|clasts?|lithorelict?s?|chips?|chippings|flecks
 _SEAMS = r"(?:lens(?:es)?|partings?|bands?|pockets?|lamina[es]?|laminations|seams?|nodules?|veins?)"
 
 # Phrases that name no soil, wherever they stand.
-_NEVER = re.compile(
+_NEVER = regex(
     rf"\b{_NOUN}[ -](?:colou?r(?:ed)?|sized?|like|rich|free|bound|stained|filled)\b"
     r"|\bbrick[ -]?earth\b|\bcoal measures\b|\brock[ -](?:flour|hard)\b"
     rf"|(?:^|(?<=[.;,] )){_COARSE}(?: and \w+)? (?:is|are) [^.;]*"
@@ -48,13 +50,13 @@ _NEVER = re.compile(
     re.I,
 )
 # The names of colours. "CHALK white" is a soil in capitals with its colour after it.
-_COLOUR = re.compile(
+_COLOUR = regex(
     r"\b(?:brick[ -](?:red|orange|brown)|chalk[ -]white|slate[ -](?:gr[ae]y|blue|green|black)"
     r"|coal[ -]black)(?:d?ish)?\b",
     re.I,
 )
 # Phrases that qualify a soil, and name one only where nothing else does.
-_QUALIFIERS = re.compile(
+_QUALIFIERS = regex(
     rf"\b(?!clay|silt|gravel){_NOUN}[ -]{_HUE}(?:d?ish)?\b(?=[\w /-]*\b{_NOUN}\b)"
     rf"|\b{_HARD}(?:{_AND}(?:{_HARD}|flint|chert|quartz))* "
     rf"(?:(?:fine|medium|coarse|to) )*(?={_COARSE}\b|clay\b)"
@@ -68,9 +70,9 @@ _QUALIFIERS = re.compile(
     r"|(?:[砂泥页灰]岩|黏土|砂砾?|[卵砾]石)[组群](?!成)|岩(?=全?风化的?(?:粉质|砂质)?黏性?土)",
     re.I,
 )
-_ALTERNATING = re.compile(r"\b(?:inter(?:bedded|laminated|layered)|alternating)\b", re.I)
+_ALTERNATING = regex(r"\b(?:inter(?:bedded|laminated|layered)|alternating)\b", re.I)
 # What follows these words is what the rock has become.
-WEATHERED_TO = re.compile(
+WEATHERED_TO = regex(
     r"(?<!partly )(?<!partially )\b(?:weather(?:ed|ing)|decomposed|degraded|reduced|altered)"
     r"(?: down)? (?:in)?to\b|(?<!局部)(?<!部分)风化[成为](?![^,;。]*状)",
     re.I,
@@ -88,19 +90,19 @@ _PLACES = (
 )
 _LITHOLOGY = rf"(?:{_NATURAL})(?: (?:and|&) (?:{_NATURAL}))?"
 _RANK = r"(?:formation|fm|(?:sub|super)?group|member|mbr|series|beds)\b"
-_FORMATION = re.compile(
+_FORMATION = regex(
     rf"\b(?:{_PLACES}) {_LITHOLOGY}\b(?: {_RANK})?|\b{_LITHOLOGY} (?!beds){_RANK}", re.I
 )
-_TITLE = re.compile(rf"(?:[A-Z][A-Za-z']+ ){{0,2}}([A-Z][A-Za-z']+) (?i:{_LITHOLOGY}(?: {_RANK})?)")
-_DESCRIPTIVE = re.compile(
+_TITLE = regex(rf"(?:[A-Z][A-Za-z']+ ){{0,2}}([A-Z][A-Za-z']+) (?i:{_LITHOLOGY}(?: {_RANK})?)")
+_DESCRIPTIVE = regex(
     rf"\w+(?:(?<![lns]e)(?<!b)(?<!bur)y|ed|ic|ous|al|ish|ine|ar|ive|ile|less|ing)"
     rf"|{_HUE}|{_NOUN}|soft|firm|stiff|hard|loose"
     r"|dense|weak|strong|medium|coarse|fat|lean|moist|wet|fresh|compact|flint|quartz|and|with|of|to",
     re.I,
 )
-_BETWEEN_PHRASES = re.compile(r"(:|;|\.(?: |$)| [-–—] )")
+_BETWEEN_PHRASES = regex(r"(:|;|\.(?: |$)| [-–—] )")
 # As a whole, these are as often soil as rock.
-_MIXED_ROCK = re.compile(rf"mercia|keuper|(?:{_ENGLISH['rock']}) {_RANK}", re.I)
+_MIXED_ROCK = regex(rf"mercia|keuper|(?:{_ENGLISH['rock']}) {_RANK}", re.I)
 
 
 def named(text: str) -> set[Soil]:

@@ -7,7 +7,6 @@ deflections ux and uy, and a spin from x towards y. The forces on them are (F, M
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.model.arrays import Floats
@@ -109,6 +108,8 @@ def _bending_arm(medium: Layered, shape: PileShape) -> float:
 
 def _tilts(case: Case, cap: int, members: np.ndarray, axes: Floats) -> bool:
     """Whether a cap tilts along any of `axes`: it does unless it and its loads are balanced."""
+    from scipy.spatial import KDTree
+
     piles, slab = case.piles, case.slab
     centroid, slack = piles.xy[members].mean(axis=0), _SURVEYED * piles.each("radius").min()
     offsets, kinds = piles.xy[members] - centroid, piles.kind[members]

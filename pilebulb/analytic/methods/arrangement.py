@@ -30,11 +30,11 @@ class Arrangement:
 
 def arrangement(xy: Floats) -> Arrangement:
     """Of the piles at `xy`, (n, 2). A grid may be turned in plan, but has a pile at every node."""
+    if len(xy) == 1:
+        return Arrangement((1, 1))
     import shapely
     from scipy.spatial import KDTree
 
-    if len(xy) == 1:
-        return Arrangement((1, 1))
     xy = xy - xy.mean(axis=0)
     tolerance = _IN_LINE * KDTree(xy).query(xy, 2)[0][:, 1].min()
     corners = shapely.get_coordinates(shapely.multipoints(xy).minimum_rotated_rectangle)

@@ -9,6 +9,7 @@ from pilebulb.analytic.methods.arrangement import arrangement
 from pilebulb.analytic.methods.capacity.governing_piles import grounds, in_borehole
 from pilebulb.analytic.methods.capacity.ground_factors import is_liquefiable
 from pilebulb.analytic.methods.capacity.resistance import resistance
+from pilebulb.analytic.methods.common import cap_numbers
 from pilebulb.analytic.methods.inputs import lacking, require
 from pilebulb.analytic.results import DoesNotApply, MissingInput, Step
 from pilebulb.model.arrays import Ints
@@ -74,7 +75,7 @@ def of_cap(case: Case, number: int, borehole: str = "") -> CapEffect:
     """
     ground = grounds(case)[borehole] if borehole else case.ground
     slab, piles, given = _bearing_slab(case), case.piles, case.methods.cap_effect.eta_c
-    own, warnings = np.flatnonzero(slab.cap_of(piles.xy) == number), list[str]()
+    own, warnings = np.flatnonzero(cap_numbers(case) == number), list[str]()
     if given == 0:
         raise DoesNotApply(msg("methods.cap_effect.eta_c is 0"))
     if len(own) < _FEWEST_PILES:

@@ -1,5 +1,7 @@
 """What several methods share: printed tables, overburden, and the pile that stands for a group."""
 
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pilebulb.analytic.methods.inputs import lacking, require
 from pilebulb.analytic.results import NotApplicable, Scope
-from pilebulb.model.arrays import Floats
+from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.case import Case
 from pilebulb.model.ground import Ground, Stratum
 from pilebulb.model.message import join, msg
@@ -87,6 +89,24 @@ def overburden(ground: Ground, depths: ArrayLike) -> Floats:
             )
         total = total + weight * (depths.clip(top, bottom) - top)
     return np.asarray(total)
+
+
+def cap_numbers(case: Case) -> Ints:
+    """Each pile's cap. With no raft, all the piles are one group."""
+    piles, slab = case.piles, case.slab
+    return case.remembered(
+        "cap of each pile", lambda: slab.cap_of(piles.xy) if slab else np.zeros(len(piles), int)
+    )
+
+
+def root_between(rising: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function passes zero between two positive bounds, by bisection of the logarithm.
+
+    SciPy's root finders take a hundred times as long to import as this takes to run.
+    """
+    while low < (middle := math.sqrt(low * high)) < high:
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return middle
 
 
 def base_share(case: Case, warnings: list[str]) -> float:

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from pilebulb.model.lazy import on_first_use
 
-# The command line's help lists the kinds, and has no use for the reader.
+# Neither `--help` nor a case that names no table needs the reader. The modules that every case
+# loads call it as `tables.read_table`, so as not to import it.
 if TYPE_CHECKING:
     from pilebulb.model.tables.encoding import decode
     from pilebulb.model.tables.kinds import KINDS

@@ -2,24 +2,25 @@
 
 import re
 
+from pilebulb.model.lazy import regex
 from pilebulb.model.tables.quantities import Kind, Quantity, text
 
-CASE_WORDS = re.compile(
+CASE_WORDS = regex(
     r"(?:super(?:imposed)?[ _-]?)?dead|live|imposed|permanent|variable|wind|snow|seismic|roof"
     r"|(?:earth)?quake|self[ _-]?weight|(?:s?i?dl|l?ll|wl|sw|[gqw]k|eq[xy]?|w[xy]|e[xy])(?![a-z])"
     r"|[xy]?向?(?:附加)?(?:恒|活|永久|可变|风|雪|地震|自重)",
     re.I,
 )
 """How the names of plain load cases start."""
-ENVELOPE_WORDS = re.compile(r"(?:max|min)(?:imum)?(?![a-z])|\benv|包络|最[大小]", re.I)
-COMBINATION_WORDS = re.compile(
+ENVELOPE_WORDS = regex(r"(?:max|min)(?:imum)?(?![a-z])|\benv|包络|最[大小]", re.I)
+COMBINATION_WORDS = regex(
     r"comb|\b(?:[us]ls|el[us]|lrfd|asd|u?dcon|u?dstl|co?\d|total|sum|factored|ultimate|service"
     r"|design|quasi|characteristic|frequent|modal|mode\b)|\d[.,]\d+\s*[*×x]?\s*[^\W\d]"
     r"|\w\s*\+\s*(?!(?:[xyz]|e|ecc)\b)\w|\(C\)|组合|设计值|合计|准永久",
     re.I,
 )
 """What marks a combination of cases, which must not be added to them."""
-SHEAR_WORDS = re.compile(r"shear|horizontal|lateral|剪力|水平", re.I)
+SHEAR_WORDS = regex(r"shear|horizontal|lateral|剪力|水平", re.I)
 
 _SYMBOLS = {
     "vertical": r"Nk?|F[z3]|Rz|P|vertical|axial|force|load|reaction|轴力|竖向力|竖向荷载",

@@ -8,7 +8,7 @@ import numpy as np
 from pilebulb.analytic.foundation.load_sharing import sharing_note
 from pilebulb.analytic.methods.nonlinear.method import nonlinear
 from pilebulb.analytic.methods.nonlinear.result import Nonlinear
-from pilebulb.analytic.results import Chart, Result, Series, Settlement, Sheet, steps
+from pilebulb.analytic.results import Chart, Result, Series, Settlement, Sheet, mean_of, steps
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.errors import InputError, ToolError
@@ -59,8 +59,7 @@ class SlippingElements(Result):
 
     def settlement_rows(self) -> list[Settlement]:
         count = self.curve_pile_loads_kN.shape[1]
-        places = {0: msg("raft, mean"), 1: msg_in("settlement", "head")}
-        where = places.get(count, msg("head, mean"))
+        where = mean_of(count)
         mm = self.settlement_mm
         return [] if mm is None else [Settlement(mm, where, "E", kind="fe")]
 

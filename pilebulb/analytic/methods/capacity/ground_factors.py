@@ -192,11 +192,11 @@ def _densifies(case: Case, warnings: list[str]) -> bool:
 
 
 def _is_dense_group(case: Case) -> bool:
-    from scipy.spatial import KDTree
-
     pile, piles = case.typical_pile, case.placed
     if pile.construction != "driven" or pile.open_end or len(piles) < _DENSE_COUNT:
         return False
+    from scipy.spatial import KDTree
+
     # A pile's second neighbour is as far as the wider of a grid's two spacings only at a corner.
     spacing = float(KDTree(piles.xy).query(piles.xy, 3)[0][:, 2].max())
     turns = np.radians(np.arange(180))

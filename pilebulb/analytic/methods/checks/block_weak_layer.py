@@ -9,7 +9,6 @@ from pilebulb.analytic.methods.checks.groups import (
     CLOSE,
     LikePiles,
     blocks,
-    cap_numbers,
     like_piles,
     outline,
 )
@@ -21,7 +20,7 @@ from pilebulb.analytic.methods.checks.weak_layer import (
     liquefying,
     may_be_weak,
 )
-from pilebulb.analytic.methods.common import overburden
+from pilebulb.analytic.methods.common import cap_numbers, overburden
 from pilebulb.analytic.methods.inputs import lacking, lacking_oedometer
 from pilebulb.analytic.methods.resultant import capacity_loads
 from pilebulb.analytic.methods.settlement.pile_groups import pile_groups

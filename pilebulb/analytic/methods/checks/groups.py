@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pilebulb.analytic.methods.capacity.governing_piles import (
 )
 from pilebulb.analytic.methods.capacity.ground_factors import is_liquefiable, liquefied_spans
 from pilebulb.analytic.methods.capacity.resistance import Resistance, in_hole
+from pilebulb.analytic.methods.common import cap_numbers
 from pilebulb.analytic.methods.inputs import lacking, require
 from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.arrays import Floats, Ints
@@ -43,6 +45,10 @@ class LikePiles:
         if isinstance(self.found, NotApplicable):
             raise self.found
         return self.found
+
+    @cached_property
+    def kind(self) -> int:
+        return int(self.case.piles.kind[self.piles[0]])
 
     @property
     def bearing(self) -> Stratum:
@@ -103,7 +109,9 @@ def like_piles(case: Case, among: Ints | None = None) -> list[LikePiles]:
     sets = case.remembered("like piles", lambda: list(_like_piles(case)))
     if among is None:
         return sets
-    return [left for like in sets if len((left := like.among(among)).piles)]
+    kinds = set(case.piles.kind[among].tolist())
+    alike = (like for like in sets if like.kind in kinds)
+    return [left for like in alike if len((left := like.among(among)).piles)]
 
 
 def _like_piles(case: Case) -> Iterator[LikePiles]:
@@ -120,14 +128,6 @@ def _like_piles(case: Case) -> Iterator[LikePiles]:
             yield LikePiles(case, case.piles.shapes[kind], ground, borehole, own, found)
 
 
-def cap_numbers(case: Case) -> Ints:
-    """Each pile's cap. With no raft, all the piles are one group."""
-    piles, slab = case.piles, case.slab
-    return case.remembered(
-        "cap of each pile", lambda: slab.cap_of(piles.xy) if slab else np.zeros(len(piles), int)
-    )
-
-
 def groups(case: Case) -> list[Ints]:
     """The piles of each cap."""
     return _split(cap_numbers(case))
@@ -135,6 +135,8 @@ def groups(case: Case) -> list[Ints]:
 
 def blocks(case: Case, reach: float = CLOSE) -> list[Ints]:
     """Two or more piles of one cap, each within `reach` diameters of another."""
+    if len(case.piles) < 2:
+        return []
     from scipy.sparse import coo_matrix
     from scipy.sparse.csgraph import connected_components
 

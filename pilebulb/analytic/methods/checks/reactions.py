@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from pilebulb.analytic.methods.cap_effect import CapEffect, end_bearing, of_cap
-from pilebulb.analytic.methods.checks.groups import LikePiles, cap_numbers, groups, like_piles
+from pilebulb.analytic.methods.checks.groups import LikePiles, groups, like_piles
 from pilebulb.analytic.methods.checks.measured import measured_Ra
 from pilebulb.analytic.methods.checks.outcome import Comparison, attempt, worst
+from pilebulb.analytic.methods.common import cap_numbers
 from pilebulb.analytic.methods.resultant import (
     PileLoads,
     capacity_loads,

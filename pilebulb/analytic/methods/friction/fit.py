@@ -75,29 +75,46 @@ def fit_pattern(depths: ArrayLike, friction: ArrayLike) -> PatternFit:
 def _best(name: Named, x: Floats, f: Floats) -> PatternFit:
     """Search k on a grid that is refined around its best point."""
     if name not in TAKES_K:
-        return _with_knee(name, 0.5, x, f)
+        return _among_knees(name, np.array([0.5]), x, f)
     knees, step = _KNEES, 0.01
     for _ in range(_REFINEMENTS):
-        best = min((_with_knee(name, k, x, f) for k in knees.tolist()), key=lambda t: t.distance)
+        best = _among_knees(name, knees, x, f)
         knees = ((best.k or 0.5) + step * np.linspace(-1, 1, 11)).clip(_KNEES[0], _KNEES[-1])
         step /= 5
     return best
 
 
-def _with_knee(name: Named, k: float, x: Floats, f: Floats) -> PatternFit:
-    """Least squares for a1, in which every pattern is linear. Two Gauss points are exact."""
-    edges = np.union1d(x, [1 - k])
+def _among_knees(name: Named, knees: Floats, x: Floats, f: Floats) -> PatternFit:
+    """Least squares for a1, in which every pattern is linear. Two Gauss points are exact.
+
+    Each knee has a row of points `at`, and the nearest of their fits is returned.
+    """
+    edges = np.sort(np.column_stack([np.tile(np.unique(x), (len(knees), 1)), 1 - knees]))
     half = np.diff(edges) / 2
-    at = (edges[:-1] + half * (1 + np.array([[-1], [1]]) / np.sqrt(3))).ravel()
-    weights = np.tile(half, 2)
-    at_zero, at_one = (np.interp(at, *outline(name, 1.0, a1, k)) for a1 in (0.0, 1.0))
+    at = np.hstack([edges[:, :-1] + half * (1 + side / np.sqrt(3)) for side in (-1, 1)])
+    weights, rows = np.tile(half, 2), list(zip(at, knees.tolist(), strict=True))
+    at_zero, at_one = (
+        np.array([np.interp(row, *outline(name, 1.0, a1, k)) for row, k in rows])
+        for a1 in (0.0, 1.0)
+    )
     error, slope, a1 = at_zero - np.interp(at, x, f), at_one - at_zero, None
 
-    def inner(u: Floats, v: Floats) -> float:
-        return float(weights @ (u * v) + 12 * (weights @ (at * u)) * (weights @ (at * v)))
+    def integral(u: Floats) -> Floats:
+        return np.asarray((weights * u).sum(axis=1))
+
+    def inner(u: Floats, v: Floats) -> Floats:
+        return integral(u * v) + 12 * integral(at * u) * integral(at * v)
 
     if name in TAKES_A1:
-        a1 = float(np.clip(-inner(error, slope) / inner(slope, slope), *a1_range(name, 1.0, k)))
-        error = error + a1 * slope
-    misfit, shift = float(np.sqrt(weights @ error**2)), float(weights @ (at * error))
-    return PatternFit(name, a1, k if name in TAKES_K else None, 1.0, misfit, shift)
+        least, most = np.transpose([a1_range(name, 1.0, k) for _, k in rows])
+        a1 = np.clip(-inner(error, slope) / inner(slope, slope), least, most)
+        error = error + a1[:, None] * slope
+    i = int(inner(error, error).argmin())
+    return PatternFit(
+        name,
+        None if a1 is None else float(a1[i]),
+        float(knees[i]) if name in TAKES_K else None,
+        1.0,
+        float(np.sqrt(integral(error**2)[i])),
+        float(integral(at * error)[i]),
+    )

@@ -6,11 +6,12 @@ M. F. Randolph 1981, The response of flexible piles to lateral loading, Géotech
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
 from pilebulb.analytic.methods.bending_charts import charts, curve_label
+from pilebulb.analytic.methods.common import root_between
 from pilebulb.analytic.methods.lateral.response import (
     Heads,
     LateralResponse,
@@ -70,11 +71,11 @@ class LongPile:
         """A stiff crust is taken as uniform ground, which is on the safe side."""
         return min(self.found_rho, 1.0)
 
-    @property
+    @cached_property
     def relative_stiffness(self) -> float:
         return float((self.Ep / self.Gc) ** (1 / 7))
 
-    @property
+    @cached_property
     def flexibility(self) -> Floats:
         """u = C(0.27H/a + 0.3M/a²) and θ = C(0.3H/a² + 0.8√ρ·M/a³), with a = lc/2."""
         a, C = self.lc / 2, self.relative_stiffness / (self.rho * self.Gc)
@@ -97,13 +98,12 @@ def long_pile(ground: Ground, shape: PileShape) -> LongPile:
 
     ρ = G*(lc/4)/Gc. In layers, the mean over lc/2 stands for the value at its middle.
     """
-    from scipy.optimize import brentq
 
     def excess(length: float) -> float:
         ratio = round_moduli(shape).bending / mean_modulus(ground, shape.head, length)
         return float(length - 2 * shape.radius * ratio ** (2 / 7))
 
-    lc = float(brentq(excess, 1e-2 * shape.diameter, 1e4 * shape.diameter))
+    lc = root_between(excess, 1e-2 * shape.diameter, 1e4 * shape.diameter)
     if shape.length < lc:
         raise NotApplicable(
             msg(
@@ -136,13 +136,14 @@ class _Group:
     def __init__(self, case: Case, sizes: list[LongPile], members: Ints, shared: Floats) -> None:
         self.case, self.kind = case, case.piles.kind[members]
         self.xy = case.piles.xy[members]
-        self.own = np.array([size.flexibility for size in sizes])[self.kind]
-        reach = np.array([0.6 * p.rho * p.relative_stiffness * p.shape.radius for p in sizes])
+        own = [sizes[kind] for kind in self.kind]
+        self.own = np.array([size.flexibility for size in own])
+        reach = np.array([0.6 * p.rho * p.relative_stiffness * p.shape.radius for p in own])
         push = shared[:, 3:5].sum(axis=0)
         x, y = push if push.any() else shared[:, 1:3].sum(axis=0)
         x, y = math.cos(angle := math.atan2(y, x)), math.sin(angle)
         self.axes = np.array([[x, y], [-y, x]])  # along the load, and across it
-        self.alpha = [interaction(self.xy, reach[self.kind], axis) for axis in self.axes]
+        self.alpha = [interaction(self.xy, reach, axis) for axis in self.axes]
 
     def _spread(self, own: Floats, alpha: Floats) -> Floats:
         return np.asarray(np.sqrt(np.outer(own, own)) * alpha)
@@ -195,8 +196,9 @@ class _Group:
         """(n, n): Randolph and Wroth's flexibility, with α = 0.5·ln(rm/s)/ln(rm/r) out to rm."""
         if len(self.xy) == 1:  # it only settles, which bends nothing
             return self.own[:, :1, 0]
-        sizes = [axial_stiffness(self.case, shape) for shape in self.case.piles.shapes]
-        k, rm, zeta = np.array([(a.stiffness, a.reach, a.zeta) for a in sizes])[self.kind].T
+        kinds, which = np.unique(self.kind, return_inverse=True)
+        sizes = [axial_stiffness(self.case, self.case.piles.shapes[kind]) for kind in kinds]
+        k, rm, zeta = np.array([(a.stiffness, a.reach, a.zeta) for a in sizes])[which].T
         s = np.linalg.norm(self.xy[:, None] - self.xy, axis=2) + np.eye(len(k))
         alpha = self._spread(1 / zeta, np.log(self._spread(rm, 1 / s)).clip(0)) * _REINFORCING
         np.fill_diagonal(alpha, 1.0)

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pilebulb.analytic.methods.common import cap_numbers
 from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.case import Case
@@ -23,7 +24,7 @@ _UNBALANCED = 1e-3  # of the greatest load: more than the rounding of coordinate
 
 def caps(case: Case) -> Iterator[tuple[Ints, Any]]:
     """The piles under each cap, and its plan if it has one."""
-    homes = case.slab.cap_of(case.piles.xy) if case.slab else np.zeros(len(case.piles), int)
+    homes = cap_numbers(case)
     for cap in np.unique(homes):
         yield np.flatnonzero(homes == cap), case.slab.caps[cap] if case.slab else None
 

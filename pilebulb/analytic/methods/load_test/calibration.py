@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.foundation.pile import SinglePile
+from pilebulb.analytic.methods.common import root_between
 from pilebulb.analytic.methods.load_test.static_test import pile_stiffness
 from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.case import Case
@@ -31,8 +32,6 @@ def calibration(case: Case) -> Calibration:
 
 def _calibrate(case: Case) -> Calibration:
     """Solve K(f) = the test's stiffness, where K is one pile's in ground with moduli f·E."""
-    from scipy.optimize import brentq
-
     measured, how, warnings = pile_stiffness(case)
     tested = case.typical_pile
     shape = tested._shape(tested._width, tested.length_m, case.head_depth)
@@ -53,7 +52,7 @@ def _calibrate(case: Case) -> Calibration:
                 most=pile.stiffness(most) / 1e3,
             )
         )
-    factor = float(brentq(lambda f: pile.stiffness(f) - 1e3 * measured, least, most, rtol=1e-10))
+    factor = root_between(lambda f: pile.stiffness(f) - 1e3 * measured, least, most)
     said = msg(
         "The fields, exact elasticity and finite elements use the ground's moduli times "
         "{factor:.3g}, so that one pile has the test's stiffness of {measured:.4g} MN/m "

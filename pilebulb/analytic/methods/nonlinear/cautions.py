@@ -5,10 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from pilebulb.analytic.methods.checks.deformation import allowable_settlement
+from pilebulb.analytic.methods.common import cap_numbers
 from pilebulb.analytic.methods.load_test.calibration import calibration
 from pilebulb.analytic.methods.nonlinear.analysis import Analysis
 from pilebulb.analytic.methods.nonlinear.fitting import EXTRAPOLATION
 from pilebulb.analytic.methods.nonlinear.result import Nonlinear
+from pilebulb.analytic.methods.settlement.elastic_model import TOO_CLOSE_TO_BEND
 from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.ground import conversions, named
 from pilebulb.model.message import msg
@@ -180,10 +182,7 @@ def _of_model(result: Nonlinear, analysis: Analysis) -> Iterator[str]:
     if case.raft_bends:
         yield msg("The capacity takes the raft as unbreakable: check its bending and punching.")
     if analysis.bonded.solver.is_simplified:
-        yield msg(
-            "The piles stand too close for their bending to be solved, so it is left out, and any "
-            "cap is taken as smooth. Finite elements include both."
-        )
+        yield TOO_CLOSE_TO_BEND
     if settling and settling.left_out_under is not None:
         yield msg(
             "Ground under {depth:.1f} m compresses too, and takes the foundation down with it. "
@@ -211,7 +210,7 @@ def _of_block(result: Nonlinear, analysis: Analysis) -> Iterator[str]:
         return
     import shapely
 
-    piles, caps = case.piles, case.slab.cap_of(case.piles.xy) if case.slab else 0 * case.piles.kind
+    piles, caps = case.piles, cap_numbers(case)
     per_metre, pressure, alone = np.array(
         [
             (each.shaft_kN / each.shape.perimeter, each.base, each.ultimate_kN)

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pilebulb.analytic.methods.nonlinear.fitting import Fit
-from pilebulb.analytic.results import Check, Result, Settlement
+from pilebulb.analytic.results import Check, Result, Settlement, mean_of
 from pilebulb.model.arrays import Floats, Ints
-from pilebulb.model.message import msg, msg_in
+from pilebulb.model.message import msg
 
 TITLE = msg("Piles that slip")
 
@@ -65,8 +65,7 @@ class Nonlinear(Result):
     def settlement_rows(self) -> list[Settlement]:
         if self.settlement_mm is None:
             return []
-        places = {0: msg("raft, mean"), 1: msg_in("settlement", "head")}
-        where = places.get(len(self.pile_capacities_kN), msg("head, mean"))
+        where = mean_of(len(self.pile_capacities_kN))
         return [Settlement(self.settlement_mm, where, self.modulus)]
 
     def check_rows(self) -> list[Check]:

@@ -1,5 +1,6 @@
 """Mindlin's vertical stress down each pile's axis, from the pile itself and from its neighbours."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from pilebulb.analytic.fields.halfspace import HalfSpace
 from pilebulb.analytic.fields.harmonics import ZZ
-from pilebulb.analytic.fields.kernels.jit import slices
+from pilebulb.analytic.fields.kernels.jit import compiled, on_all_cores, slices
 from pilebulb.analytic.fields.load_sets import load_sets
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.analytic.fields.superposition import LoadSet
@@ -21,7 +22,7 @@ from pilebulb.model.message import msg
 from pilebulb.model.patterns import PileLoad
 
 _TERMS = 28  # of a Chebyshev series in the logarithm of distance
-_PAIRS_AT_ONCE = 30_000  # pairs of piles in one block, which keeps its polynomials near 7 MB
+_PAIRS_A_JOB = 500_000  # pairs of piles in one thread's job: some 10 ms of work
 _DEPTH_STEP = 0.1  # of the gap between piles, the scale on which a neighbour's stress changes
 _DEPTH_GROWTH = 0.05  # under the tips, each step is this much longer than the one above
 
@@ -90,7 +91,7 @@ class AxisStress:
             σ[i, z] = Σ_m Σ_k c[m, k, z]·Σ_j weight[j, m]·T_k(t_ij)
 
         The sum over neighbours j does not depend on z, so it is done once for all depths.
-        `series` is c, of shape (modes, terms, depths); `moments` is (terms, piles, modes).
+        `series` is c, of shape (modes, terms, depths); `moments` is (piles, modes, terms).
         """
         farthest = max(min(reach.max(), np.hypot(np.ptp(piles.x), np.ptp(piles.y))), 2 * nearest)
         span, nodes = np.log(farthest / nearest), chebpts1(_TERMS)
@@ -98,14 +99,50 @@ class AxisStress:
         grid = radii.repeat(len(depths)), np.tile(depths, _TERMS)
         values = self._medium.at(family.modes, *grid)[..., ZZ].reshape(-1, _TERMS, len(depths))
         series = np.linalg.solve(chebvander(nodes, _TERMS - 1), values)
-        total = np.zeros((len(piles), len(depths)))
-        for block in slices(len(piles), 1 + _PAIRS_AT_ONCE // len(family.xy)):
-            r = np.hypot(*(piles.xy[block, None] - family.xy).T).T
-            within_reach = (r > 0) & (r <= reach[block, None] + TOUCH)
-            t = 2 * np.log(r.clip(nearest, farthest) / nearest) / span - 1
-            moments = np.moveaxis(chebvander(t, _TERMS - 1), -1, 0) * within_reach @ family.weights
-            total[block] = np.einsum("kim,mkz->iz", moments, series, optimize=True)
-        return total
+        moments = np.zeros((len(piles), len(family.modes), _TERMS))
+        order = family.xy[:, 0].argsort()
+        sources = np.ascontiguousarray(np.column_stack([family.xy, family.weights])[order].T)
+        axes = np.column_stack([piles.xy, reach + TOUCH])
+        on_all_cores(
+            lambda part: _add_moments(axes[part], sources, nearest, float(span), moments[part]),
+            slices(len(piles), 1 + _PAIRS_A_JOB // len(family.xy)),
+        )
+        return np.asarray(np.tensordot(moments, series))
+
+
+@compiled
+def _add_moments(axes: Floats, sources: Floats, nearest: float, span: float, out: Floats) -> None:
+    """out[i, m, k] += Σ_j weight[j, m]·T_k(t_ij), by T_(k+1) = 2t·T_k − T_(k−1).
+
+    A row of `axes` is x, y and the reach. `sources` is (2 + modes, piles): x, in rising order, y
+    and the weights. Those within reach are gathered, so that the recurrence is vectorised.
+    """
+    count, first = sources.shape[1], 0
+    found, ts = np.empty(count, np.intp), np.empty(count)
+    before, last = np.empty(count), np.empty(count)
+    for i in range(len(axes)):
+        x, y, reach, n = axes[i, 0], axes[i, 1], axes[i, 2], 0
+        while first > 0 and sources[0, first - 1] >= x - reach:
+            first -= 1
+        while first < count and sources[0, first] < x - reach:
+            first += 1
+        for j in range(first, count):
+            dx, dy = sources[0, j] - x, sources[1, j] - y
+            if dx > reach:
+                break
+            if 0 < dx * dx + dy * dy <= reach * reach:
+                t = math.log((dx * dx + dy * dy) / (nearest * nearest)) / span - 1
+                found[n], ts[n], n = j, min(max(t, -1.0), 1.0), n + 1
+        for m in range(out.shape[1]):
+            for j in range(n):
+                last[j] = sources[2 + m, found[j]]
+                before[j] = last[j] * ts[j]  # T_(−1) = T_1
+            for k in range(out.shape[2]):
+                total = 0.0
+                for j in range(n):
+                    total += last[j]
+                    before[j], last[j] = last[j], 2 * ts[j] * last[j] - before[j]
+                out[i, m, k] += total
 
 
 def geddes_coefficients(

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -101,30 +100,17 @@ class Cap:
         return place(*self.centre.round(2))
 
     def influence(self, point: Floats, z: Floats) -> Floats:
-        """σz over the pressure, at the depths z under a point of the loaded plane (Boussinesq).
+        """σz over the pressure, at the depths z under a point of the loaded plane (Boussinesq)."""
+        return np.asarray(_under_edges(*self.edges_from(point), z).sum(axis=0))
 
-        Each edge makes a triangle with the point. With h the point's distance from the edge's line,
-        t the distance along it from the foot of h, and R = √(h² + t² + z²), that adds
+    def edges_from(self, point: Floats) -> tuple[Floats, Floats]:
+        start, end = self._edges
+        return start - (offset := point - self.as_point[:2]), end - offset
 
-            [atan(t/h) − atan(tz/(hR)) + htz/((h² + z²)·R)]/2π, taken between the edge's ends.
-        """
-        a, b = (ends - (point - self.plan.centroid.coords[0]) for ends in self._edges)
-        along = (b - a) / np.hypot(*(b - a).T)[:, None]
-        h = a[:, 0] * along[:, 1] - a[:, 1] * along[:, 0]
-        t = np.array([(a * along).sum(axis=1), (b * along).sum(axis=1)])[:, h != 0, None]
-        h = h[h != 0, None]
-        R = np.sqrt(h * h + t * t + z * z)
-        swept = np.arctan(t / h) - np.arctan(t * z / (h * R)) + h * t * z / ((h * h + z * z) * R)
-        return np.asarray((swept[1] - swept[0]).sum(axis=0) / (2 * np.pi))
-
-    def stress(self, caps: Sequence["Cap"], depths: Floats) -> Floats:
+    def stress(self, caps: "Caps", depths: Floats) -> Floats:
         """kPa under its centre, with what the other caps add (JGJ 94 5.5.12)."""
         own = self.pressure * self.influence(self.centre, depths - self.top)
-        return own + self.from_others(caps, depths)
-
-    def from_others(self, caps: Sequence["Cap"], depths: Floats) -> Floats:
-        """The part of that which the other caps add."""
-        return under_caps([cap for cap in caps if cap is not self], self.centre, depths)
+        return own + caps.stress(self.centre, depths, but=self)
 
     def steps(self) -> list[Step]:
         """The rows of a sheet that lead to its pressure."""
@@ -148,19 +134,53 @@ class Cap:
         ]
 
 
-def under_caps(caps: Sequence[Cap], point: Floats, depths: Floats) -> Floats:
-    """kPa under a point of the plan, from caps that are far enough off for it to be smooth."""
-    few = np.append(depths[:-1:_NEIGHBOUR_STRIDE], depths[-1])
-    if not (caps := [cap for cap in caps if cap.pressure > 0]):
-        return np.zeros(len(depths))
-    x, y, top, force, length = np.array([cap.as_point for cap in caps]).T
-    r = np.hypot(x - point[0], y - point[1])
-    far = r > _FAR * length
-    z = (few[:, None] - top[far]).clip(0)
-    total = 1.5 / np.pi * z**3 / np.hypot(r[far], z) ** 5 @ force[far]
-    for cap in compress(caps, ~far):
-        total += cap.pressure * cap.influence(point, (few - cap.top).clip(0))
-    return np.asarray(np.interp(depths, few, total))
+def _under_edges(a: Floats, b: Floats, z: Floats) -> Floats:
+    """Each edge's part in `Cap.influence`: (edges, depths). `z` is (depths,) or of that shape.
+
+    An edge from a to b, (edges, 2) from the point, makes a triangle with it. With h the point's
+    distance from the edge's line, t the distance along it from the foot of h, and
+    R = √(h² + t² + z²), that adds
+
+        [atan(t/h) − atan(tz/(hR)) + htz/((h² + z²)·R)]/2π, taken between the edge's ends.
+    """
+    along = (b - a) / np.hypot(*(b - a).T)[:, None]
+    h = (a[:, 0] * along[:, 1] - a[:, 1] * along[:, 0])[:, None]
+    t = np.array([(a * along).sum(axis=1), (b * along).sum(axis=1)])[..., None]
+    h, has_area = np.where(h != 0, h, 1.0), h != 0
+    R = np.sqrt(h * h + t * t + z * z)
+    swept = np.arctan(t / h) - np.arctan(t * z / (h * R)) + h * t * z / ((h * h + z * z) * R)
+    return np.asarray(has_area * (swept[1] - swept[0]) / (2 * np.pi))
+
+
+class Caps:
+    """All the caps that load the ground, as neighbours of a pile or of each other."""
+
+    def __init__(self, caps: Sequence[Cap]) -> None:
+        self.load = sum(max(cap.load, 0) for cap in caps)
+        self.lowest = max((cap.top for cap in caps), default=0.0)
+        self._pressing = [cap for cap in caps if cap.pressure > 0]
+        self._numbers = {cap: number for number, cap in enumerate(self._pressing)}
+        self._as_points = np.array([cap.as_point for cap in self._pressing]).reshape(-1, 5).T
+
+    def stress(self, point: Floats, depths: Floats, but: Cap | None = None) -> Floats:
+        """kPa under a point of the plan, from caps that are far enough off for it to be smooth."""
+        if len(self._pressing) == (but in self._numbers):
+            return np.zeros(len(depths))
+        few = np.append(depths[:-1:_NEIGHBOUR_STRIDE], depths[-1])
+        x, y, top, force, length = self._as_points
+        r = np.hypot(x - point[0], y - point[1])
+        others = np.arange(len(r)) != (self._numbers.get(but, -1) if but else -1)
+        far = others & (r > _FAR * length)
+        z = (few[:, None] - top[far]).clip(0)
+        R2 = r[far] ** 2 + z * z
+        total = 1.5 / np.pi * (z * z * z / (R2 * R2 * np.sqrt(R2)) @ force[far])
+        if near := [self._pressing[i] for i in np.flatnonzero(others & ~far)]:
+            starts, ends = zip(*(cap.edges_from(point) for cap in near), strict=True)
+            of_caps = [(cap.top, cap.pressure) for cap in near]
+            tops, pressures = np.repeat(of_caps, list(map(len, starts)), axis=0).T
+            z = (few - tops[:, None]).clip(0)
+            total += pressures @ _under_edges(np.vstack(starts), np.vstack(ends), z)
+        return np.asarray(np.interp(depths, few, total))
 
 
 def dug_step(dug: float) -> Step:

@@ -29,6 +29,10 @@ if TYPE_CHECKING:
     from pilebulb.analytic.foundation.solve import Foundation
 
 Theory = Literal["layered", "mindlin"]
+TOO_CLOSE_TO_BEND = msg(
+    "The piles stand too close for their bending to be solved, so it is left out, and any cap is "
+    "taken as smooth. Finite elements include both."
+)
 _TOO_STIFF = 0.6  # ground over pile modulus: near 1, the beam that it adds to the ground vanishes
 _BAR_ACCURATE = 0.1  # ground over pile modulus up to which a pile acts as a beam
 _NOTABLE_FIXITY = 0.01  # of the loads' work: settlements then change by a few percent in places
@@ -114,10 +118,7 @@ def elastic_warnings(case: Case, answer: "Foundation") -> list[str]:
 def _joint_warnings(case: Case, answer: "Foundation") -> Iterator[str]:
     piles, raft = case.piles, answer.raft
     if answer.solver.is_simplified:
-        yield msg(
-            "The piles stand too close for their bending to be solved, so it is left out, and any "
-            "cap is taken as smooth. Finite elements include both."
-        )
+        yield TOO_CLOSE_TO_BEND
     elif answer.bends and len(piles) > 1 and piles.crowding.min() < CROWDED:
         yield msg(
             "Some piles are under {spacing:g} diameters apart. How such neighbours share the load "

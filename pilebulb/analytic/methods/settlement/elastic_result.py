@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pilebulb.analytic.methods.friction.fit import PatternFit
-from pilebulb.analytic.results import Deflection, Result, Settlement
+from pilebulb.analytic.results import Deflection, Result, Settlement, mean_of
 from pilebulb.model.arrays import Floats, Ints
-from pilebulb.model.message import msg, msg_in
+from pilebulb.model.message import msg
 
 Pairs = tuple[tuple[float, float], ...]
 
@@ -87,8 +87,7 @@ class Elastic(Result):
     def settlement_rows(self) -> list[Settlement]:
         if not self.is_pressed:
             return []
-        places = {0: msg("raft, mean"), 1: msg_in("settlement", "head")}
-        where = places.get(len(self.pile_loads_kN), msg("head, mean"))
+        where = mean_of(len(self.pile_loads_kN))
         return [
             Settlement(self.settlement_mm, where, modulus_used(self.modulus_factor), kind="exact")
         ]

@@ -7,7 +7,7 @@ import numpy as np
 from pilebulb.analytic.methods.common import Table
 from pilebulb.analytic.methods.inputs import require
 from pilebulb.analytic.methods.resultant import for_settlement
-from pilebulb.analytic.methods.settlement.caps import Cap, caps_of, pressing
+from pilebulb.analytic.methods.settlement.caps import Caps, caps_of, pressing
 from pilebulb.analytic.methods.settlement.equivalence import equivalent_factor
 from pilebulb.analytic.methods.settlement.footing_summation import FootingSummation, worst_cap
 from pilebulb.analytic.methods.settlement.installation import installation_factor
@@ -66,12 +66,13 @@ def equivalent_pier(case: Case) -> FootingSummation:
                 count=others,
             )
         )
-    found = {cap: _settle(case, groups[cap], caps) for cap in pressing(list(groups), warnings)}
+    loads = Caps(caps)
+    found = {cap: _settle(case, groups[cap], loads) for cap in pressing(list(groups), warnings)}
     in_scope = any(groups[cap].is_close for cap in found)
     return replace(worst_cap(found, warnings), in_scope=in_scope)
 
 
-def _settle(case: Case, group: PileGroup, caps: list[Cap]) -> FootingSummation:
+def _settle(case: Case, group: PileGroup, caps: Caps) -> FootingSummation:
     piles, options, warnings = case.piles, case.methods.equivalent_pier, list[str]()
     cap = group.cap
     top, width = cap.top, cap.sides[1]
@@ -90,8 +91,8 @@ def _settle(case: Case, group: PileGroup, caps: list[Cap]) -> FootingSummation:
                 spacing=group.spacing,
             )
         )
-    load, lowest = sum(max(each.load, 0) for each in caps), max(each.top for each in caps)
-    depths = depth_grid(top, deepest_stop(case.ground, lowest, load, options.stop_ratio), width / 2)
+    bottom = deepest_stop(case.ground, caps.lowest, caps.load, options.stop_ratio)
+    depths = depth_grid(top, bottom, width / 2)
     stress = cap.stress(caps, depths)
     column = StressProfile.to_overburden(case.ground, depths, stress, options.stop_ratio)
     Es = equivalent_modulus([column])

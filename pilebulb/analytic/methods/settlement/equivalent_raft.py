@@ -9,7 +9,7 @@ from pilebulb.analytic.methods.cap_effect import END_BEARING
 from pilebulb.analytic.methods.capacity.resistance import resistance
 from pilebulb.analytic.methods.inputs import require
 from pilebulb.analytic.methods.resultant import for_settlement
-from pilebulb.analytic.methods.settlement.caps import Cap, caps_of, dug_step, pressing
+from pilebulb.analytic.methods.settlement.caps import Cap, Caps, caps_of, dug_step, pressing
 from pilebulb.analytic.methods.settlement.footing_summation import FootingSummation, worst_cap
 from pilebulb.analytic.methods.settlement.pile_groups import WIDEST_SPACING, assumed_cap, pile_group
 from pilebulb.analytic.methods.settlement.summing import (
@@ -83,7 +83,7 @@ def equivalent_raft(case: Case) -> FootingSummation:
             )
         )
     rafts = {cap: _bury(case, cap) for cap in groups}
-    loads = [rafts[cap].buried if cap in rafts else cap for cap in caps]
+    loads = Caps([rafts[cap].buried if cap in rafts else cap for cap in caps])
     return worst_cap({cap: _settle(case, raft, loads) for cap, raft in rafts.items()}, warnings)
 
 
@@ -212,13 +212,13 @@ def _doubts(case: Case, block: Cap) -> list[str]:
     return warnings
 
 
-def _settle(case: Case, raft: _Raft, loads: list[Cap]) -> FootingSummation:
+def _settle(case: Case, raft: _Raft, loads: Caps) -> FootingSummation:
     piles, ground, options = case.piles, case.ground, case.methods.equivalent_raft
     buried, (length, width), own = raft.buried, raft.sides, raft.cap.piles
     depths = depth_grid(buried.top, _bottom(case, buried.top, loads), width / 2)
     wider = 2 * options.spread * (depths - buried.top)
     stress = buried.load / ((length + wider) * (width + wider)) + options.added_stress_kPa
-    stress += buried.from_others(loads, depths)
+    stress += loads.stress(buried.centre, depths, but=buried)
     column = StressProfile.to_overburden(ground, depths, stress, options.stop_ratio)
     Es, base = equivalent_modulus([column]), options.psi * column.mm
     free = buried.top - case.head_depth
@@ -266,9 +266,9 @@ def _settle(case: Case, raft: _Raft, loads: list[Cap]) -> FootingSummation:
     )
 
 
-def _bottom(case: Case, top: float, loads: list[Cap]) -> float:
+def _bottom(case: Case, top: float, loads: Caps) -> float:
     """A depth that the sum cannot pass. At a slope t, σz is under Q/(2tz)²."""
     options, ground = case.methods.equivalent_raft, case.ground
-    load = sum(max(cap.load, 0) for cap in loads) * (1 + 0.5 / options.spread**2)
-    lowest = max(top, *(cap.top for cap in loads))
+    load = loads.load * (1 + 0.5 / options.spread**2)
+    lowest = max(top, loads.lowest)
     return deepest_stop(ground, lowest, load, options.stop_ratio, options.added_stress_kPa)

@@ -13,6 +13,7 @@ from pilebulb.analytic.methods.resultant import (
 )
 from pilebulb.analytic.methods.settlement.caps import (
     Cap,
+    Caps,
     caps_of,
     dug_step,
     dug_weight,
@@ -101,11 +102,12 @@ def boussinesq_summation(case: Case) -> FootingSummation:
     require_vertical_load(case)
     _require_ground(case, case.head_depth)
     caps, warnings, found = caps_of(case), list(service_warnings(case)), {}
+    loads = Caps(caps)
     for cap in pressing(caps, warnings):
         radius = cap.sides[1] / 2
         depths = _depths(case, cap.top, radius)
         found[cap] = _summed(
-            case, depths, cap.stress(caps, depths), cap.pressure, radius, cap.steps(), []
+            case, depths, cap.stress(loads, depths), cap.pressure, radius, cap.steps(), []
         )
     return worst_cap(found, warnings)
 

@@ -70,8 +70,6 @@ def assumed_cap(piles: Layout) -> Cap:
 
 
 def pile_group(piles: Layout, cap: Cap) -> PileGroup:
-    from scipy.spatial import KDTree
-
     xy, (length, width) = piles.xy[cap.piles], cap.sides
     diameter = float(np.sqrt(4 / np.pi * piles.each("area")[cap.piles]).mean())
     counted: str
@@ -81,6 +79,8 @@ def pile_group(piles: Layout, cap: Cap) -> PileGroup:
         spacing = placed.spacings[1] if placed.is_row else np.sqrt(np.prod(placed.spacings))
         spaced = msg("the piles' spacing")
     else:
+        from scipy.spatial import KDTree
+
         lines, counted = float(np.sqrt(len(xy) * width / length)), "√(n·Bc/Lc) (5.5.9)"
         spacing, spaced = np.sqrt(cap.plan.area / len(xy)), "√(A/n)/d (5.5.10)"
         nearest = KDTree(xy).query(xy, 2)[0][:, 1]

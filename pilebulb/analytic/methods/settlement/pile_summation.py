@@ -2,18 +2,19 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
 
 from pilebulb.analytic.foundation.load_sharing import by_pile, spread_note, tilt
 from pilebulb.analytic.methods.cap_effect import END_BEARING
-from pilebulb.analytic.methods.common import Table
+from pilebulb.analytic.methods.common import Table, overburden
 from pilebulb.analytic.methods.friction.transfer import pile_loads, transfer_warnings
 from pilebulb.analytic.methods.inputs import also_lacking, require
 from pilebulb.analytic.methods.resultant import for_settlement
 from pilebulb.analytic.methods.settlement.axis_stress import AxisStress
-from pilebulb.analytic.methods.settlement.caps import added_shares, under_caps
+from pilebulb.analytic.methods.settlement.caps import Caps, added_shares
 from pilebulb.analytic.methods.settlement.installation import installation_factor
 from pilebulb.analytic.methods.settlement.pile_groups import pile_groups
 from pilebulb.analytic.methods.settlement.sparse_loads import of_equal_area, scaled, sparse_loads
@@ -96,11 +97,13 @@ def mindlin_summation(case: Case) -> PileSummation:
     bottom = _bottom(case, options.stop_ratio)
     reach = options.reach * piles.each("length")
     field = AxisStress(piles, loads, options.poisson, reach, bottom, floor=case.pit_depth)
-    columns = []
-    for i, load in enumerate(loads):
-        depths = depth_grid(load.tip, bottom, load.radius)
-        stress = field.stress(i, depths) + under_caps(caps, piles.xy[i], depths)
-        columns.append(StressProfile.to_overburden(case.ground, depths, stress, options.stop_ratio))
+    columns, bearing, grid = [], Caps(caps), _grids(case, bottom)
+    for i, (load, point) in enumerate(zip(loads, piles.xy, strict=True)):
+        depths, weight = grid(load.tip, load.radius)
+        stress = field.stress(i, depths) + bearing.stress(point, depths)
+        columns.append(
+            StressProfile.to_overburden(case.ground, depths, stress, options.stop_ratio, weight)
+        )
     end_bearing = found.tip_ratios > END_BEARING
     xi = np.where(
         end_bearing, 1.0, np.interp(piles.each("slenderness"), _XI_SLENDERNESS, _XI_FRICTION)
@@ -184,12 +187,11 @@ def geddes_summation(case: Case) -> PileSummation:
         as_lines=True,
         floor=case.pit_depth,
     )
-    columns = []
+    columns, grid = [], _grids(case, bottom, slice(1, None, 2))
     for i, load in enumerate(loads):
-        depths = depth_grid(load.tip, bottom, load.radius)[1::2]
-        depths[-1] = bottom
+        depths, weight = grid(load.tip, load.radius)
         smooth = StressProfile.to_overburden(
-            case.ground, depths, field.stress(i, depths), options.stop_ratio
+            case.ground, depths, field.stress(i, depths), options.stop_ratio, weight
         )
         edges = load.tip + thickness * np.arange((smooth.stop - load.tip) // thickness + 2)
         stress = field.stress(i, edges[:-1] + thickness / 2)
@@ -266,6 +268,20 @@ def _bottom(case: Case, ratio: float) -> float:
     """A depth that no pile's sum can pass."""
     piles = case.piles
     return deepest_stop(case.ground, piles.each("tip").max(), piles.load.sum(), ratio)
+
+
+def _grids(
+    case: Case, bottom: float, taken: slice = slice(None)
+) -> Callable[[float, float], tuple[Floats, Floats]]:
+    """From a pile's tip and radius to depths and their overburden, which like piles share."""
+
+    @cache
+    def grid(tip: float, radius: float) -> tuple[Floats, Floats]:
+        depths = depth_grid(tip, bottom, radius)[taken]
+        depths[-1] = bottom
+        return depths, overburden(case.ground, depths)
+
+    return grid
 
 
 def _shared_fields(

@@ -6,6 +6,7 @@ import numpy as np
 
 from pilebulb.analytic.methods.cap_effect import END_BEARING, of_cap
 from pilebulb.analytic.methods.capacity.resistance import resistance
+from pilebulb.analytic.methods.common import cap_numbers
 from pilebulb.analytic.methods.friction.transfer import pile_loads, transfer_warnings
 from pilebulb.analytic.methods.settlement.caps import Cap
 from pilebulb.analytic.methods.settlement.pile_groups import PileGroup, pile_groups
@@ -150,7 +151,7 @@ def _bearing(
     if on_ends or stated.cap_effect is False:
         return None
     try:
-        effect = of_cap(case, case.slab.caps.index(group.cap.plan))
+        effect = of_cap(case, int(cap_numbers(case)[own[0]]))
     except MissingInput as lack:
         warnings.append(
             msg(

@@ -79,27 +79,36 @@ class StressProfile:
 
     @classmethod
     def to_overburden(
-        cls, ground: Ground, depths: Floats, stress: Floats, ratio: float
+        cls,
+        ground: Ground,
+        depths: Floats,
+        stress: Floats,
+        ratio: float,
+        weight: Floats | None = None,
     ) -> "StressProfile":
-        """Stop where the stress has fallen, for good, to `ratio` of the effective overburden."""
-        excess = stress - ratio * overburden(ground, depths)
+        """Stop where the stress has fallen, for good, to `ratio` of the effective overburden.
+
+        `weight` is that overburden, if it is known already.
+        """
+        excess = stress - ratio * (overburden(ground, depths) if weight is None else weight)
         return cls(ground, depths, stress, last_crossing(depths, excess))
 
     @property
     def top(self) -> float:
         return float(self.depths[0])
 
-    @property
+    @cached_property
     def strata(self) -> list[Stratum]:
         return [stratum for stratum, _, _ in self.ground.between(self.top, self.stop)]
 
     def area(self, depths: Floats) -> Floats:
         """∫ σz dz from the top to each depth, in kPa·m."""
         z, s = self.depths, self.stress
-        whole = np.r_[0, np.cumsum(np.diff(z) * (s[1:] + s[:-1]) / 2)]
-        i = (np.searchsorted(z, depths, side="right") - 1).clip(0, len(z) - 2)
+        whole = np.zeros(len(z))
+        np.cumsum((z[1:] - z[:-1]) * (s[1:] + s[:-1]) / 2, out=whole[1:])
+        i = np.searchsorted(z[1:-1], depths, side="right")
         part = depths - z[i]
-        slope = (s[i + 1] - s[i]) / (z[i + 1] - z[i]).clip(TOUCH)
+        slope = (s[i + 1] - s[i]) / np.maximum(z[i + 1] - z[i], TOUCH)
         return np.asarray(whole[i] + part * (s[i] + slope * part / 2))
 
     def compression(self, depths: Floats) -> Floats:
@@ -113,8 +122,20 @@ class StressProfile:
         return total
 
     @cached_property
+    def _areas(self) -> Floats:
+        """The area of stress in each of the `strata`."""
+        bottoms = [bottom for _, _, bottom in self.ground.between(self.top, self.stop)]
+        areas = self.area(np.array([self.top, *bottoms]))
+        return np.asarray(areas[1:] - areas[:-1])
+
+    @property
+    def summed_area(self) -> float:
+        return float(self._areas.sum())
+
+    @cached_property
     def mm(self) -> float:
-        return float(self.compression(np.array([self.stop]))[0])
+        require_oedometer(self.strata)
+        return float(1e3 * (self._areas / [stratum.Es for stratum in self.strata]).sum())
 
     @cached_property
     def compressive(self) -> "StressProfile":
@@ -126,9 +147,11 @@ class StressProfile:
         rows = []
         for stratum, top, bottom in self.ground.between(self.top, self.stop):
             inside = cuts[(cuts > top + _THINNEST_SLICE) & (cuts < bottom - _THINNEST_SLICE)]
-            for upper, lower in pairwise([top, *inside.tolist(), bottom]):
-                area = float(np.diff(self.area(np.array([upper, lower])))[0])
-                limit = [ratio * float(overburden(self.ground, lower))] if ratio else []
+            edges = np.array([top, *inside, bottom])
+            areas = np.diff(self.area(edges)).tolist()
+            weights = overburden(self.ground, edges[1:]).tolist() if ratio else []
+            for n, (upper, lower) in enumerate(pairwise(edges.tolist())):
+                area, limit = areas[n], [ratio * weights[n]] if ratio else []
                 mean, mm = area / (lower - upper), 1e3 * area / stratum.Es
                 rows.append((stratum.name, upper, lower, mean, *limit, stratum.Es / 1e3, mm))
         limits = [msg("{ratio:g}·σc at bottom (kPa)", ratio=ratio)] if ratio else []
@@ -167,7 +190,7 @@ class StressProfile:
 def equivalent_modulus(columns: Iterable[StressProfile]) -> float:
     """Es = ΣA/Σ(A/Es) in MPa, A being a layer's area of compressive stress."""
     columns = [column.compressive for column in columns]
-    area = sum(float(column.area(np.array([column.stop]))[0]) for column in columns)
+    area = sum(column.summed_area for column in columns)
     mm = sum(column.mm for column in columns)
     if mm:
         return area / mm
