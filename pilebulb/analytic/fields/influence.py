@@ -19,6 +19,7 @@ from pilebulb.analytic.fields.kernels.hankel import STEP, Bessel, K, along_ray, 
 from pilebulb.analytic.fields.kernels.probes import GROUP, plan_weights, sweep
 from pilebulb.analytic.fields.layer_stack import LayerStack
 from pilebulb.analytic.fields.reflection import Reflection
+from pilebulb.analytic.fields.spans import interval_edges, pieces
 from pilebulb.model.arrays import Floats, Ints
 
 # Between these two wavenumbers the integrand is summed. Beyond them it goes as k and as 1/k, so
@@ -66,13 +67,15 @@ def influence(medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probe
     spans = np.concatenate([each.spans for each in loads])
     ends = medium.snapped(spans[:, ::2])
     depths = medium.snapped(np.concatenate([each.depths for each in probes]))
-    edges = _edges(medium, ends, depths)
+    top, bottom = min(ends.min(), depths.min()), max(ends.max(), depths.max())
+    boundaries = medium.tops[(medium.tops > top) & (medium.tops < bottom)]
+    edges = interval_edges(ends, [top, bottom, *boundaries.tolist()])
     heights, layer = np.diff(edges), medium.tops.searchsorted(edges[:-1], "right") - 1
     bottoms = np.append(medium.tops[1:], medium.bottom)[layer]
     under = np.where(np.isfinite(bottoms), bottoms - edges[1:], 0)  # a half-space reflects nothing
     lengths = np.column_stack([heights, under, edges[:-1] - medium.tops[layer]])
 
-    span, in_interval, forces = _pieces(spans, ends, edges)
+    span, in_interval, forces = pieces(spans, ends, edges)
     owner = _joined([(each.owner, len(each.plan)) for each in loads])[span]
     plan = _joined([(each.plan, len(each.plans)) for each in loads])
     direction = np.arange(len(loads)).repeat([len(each.spans) for each in loads])[span]
@@ -104,10 +107,10 @@ def influence(medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probe
         firsts = in_interval[loaded].searchsorted(numbers), at[read].searchsorted(numbers)
         intervals = np.column_stack([np.append(layer, layer[-1]), *firsts])
         ground = wavenumbers, n, _layers(medium, tangential), intervals, lengths
-        pieces = owner[loaded], sent[loaded]
+        senders = owner[loaded], sent[loaded]
         readers = rows[read], places[read], factors[read].reshape(-1, 2, 2)
         for way in range(2):
-            sweep(way, *ground, *pieces, *readers, weights, plan, out)
+            sweep(way, *ground, *senders, *readers, weights, plan, out)
     return np.split(out, np.cumsum([len(each.depths) for each in probes[:-1]], dtype=int))
 
 
@@ -118,35 +121,6 @@ def _joined(parts: list[tuple[Ints, int]]) -> Ints:
         found.append(numbers + start)
         start += count
     return np.concatenate(found)
-
-
-def _edges(medium: LayerStack, ends: Floats, depths: Floats) -> Floats:
-    """The ends of the intervals: those of the loads, and the layers' boundaries.
-
-    A load at one level has an interval of no length. So does the last depth.
-    """
-    top, bottom = min(ends.min(), depths.min()), max(ends.max(), depths.max())
-    boundaries = medium.tops[(medium.tops > top) & (medium.tops < bottom)]
-    levels = {bottom, *ends[ends[:, 0] == ends[:, 1], 0].tolist()}
-    return np.sort([*levels, *{top, bottom, *ends.ravel().tolist(), *boundaries.tolist()}])
-
-
-def _pieces(spans: Floats, ends: Floats, edges: Floats) -> tuple[Ints, Ints, Floats]:
-    """The spans cut at the edges, from the top down: each piece's span, interval and forces.
-
-    Its forces (pieces, 2) are its length times its load per metre, at its top and at its bottom.
-    """
-    is_level = ends[:, 0] == ends[:, 1]
-    first = edges.searchsorted(ends[:, 0], "right") - 1 - is_level
-    counts = edges.searchsorted(ends[:, 1]) + is_level - first
-    span = np.arange(len(spans)).repeat(counts)
-    interval = np.arange(len(span)) + (first + counts - counts.cumsum())[span]
-    order = interval.argsort(kind="stable")
-    span, interval = span[order], interval[order]
-    top, f0, bottom, f1 = spans[span].T[..., None]
-    z, is_level = edges[interval[:, None] + [0, 1]], top == bottom
-    per_metre = f0 + (f1 - f0) * (z - top) / (bottom - top + is_level)
-    return span, interval, per_metre * (z[:, 1:] - z[:, :1] + is_level)
 
 
 def _weights(

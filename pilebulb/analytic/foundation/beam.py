@@ -35,7 +35,7 @@ _CARRIES = {
     TWISTING: (TORQUE, 1.0),
 }
 _LEAST_CONTRAST = 0.02  # of the pile's modulus: keeps E* positive in rock as stiff as concrete
-_DEPTHS = 401  # deformation is summed to these, and interpolated between them
+_STEPS = 400  # down the pile: deformation is summed to their ends, and interpolated between
 _X, _W = np.polynomial.legendre.leggauss(4)  # exact for M_i·M_j, which is of degree 6
 _ABOVE = 1e-6  # m over the head, where all of every shape acts below
 
@@ -50,19 +50,26 @@ class Beam:
     def forces(self, depths: Floats) -> dict[int, Floats]:
         """Those of N, M, V and T that a unit of each shape gives: each is (depths, shapes)."""
         elements, found = self.shapes.elements, dict[int, Floats]()
-        below = elements.below(depths)
+        below = elements.below(depths) if self._is_loaded else np.zeros(0)
 
         def of(force: int) -> Floats:
-            return found.setdefault(force, np.zeros((len(depths), len(self.shapes))))
+            if force not in found:
+                found[force] = np.zeros((len(depths), len(self.shapes)))
+            return found[force]
 
         for traction, used, place in self.shapes:
+            columns = used if len(used) < len(elements) else slice(None)
             if traction in _CARRIES:
                 force, factor = _CARRIES[traction]
-                of(force)[:, place] = factor * below[:, used]
+                of(force)[:, place] = factor * below[:, columns]
             if traction == LATERAL:
                 lowest = np.maximum(depths, elements.shape.head)
-                of(MOMENT)[:, place] = -elements.moment_below(lowest)[:, used]
+                of(MOMENT)[:, place] = -elements.moment_below(lowest)[:, columns]
         return found
+
+    @property
+    def _is_loaded(self) -> bool:
+        return not _CARRIES.keys().isdisjoint(self.shapes.used)
 
     @cached_property
     def on_head(self) -> dict[int, Floats]:
@@ -78,13 +85,16 @@ class Beam:
 
     def flexibility(self, factor: float = 1.0) -> Floats:
         """B, of shape (shapes, shapes)."""
-        z, compliances = self._rule(factor, np.zeros(0))
         total, shape = np.zeros((len(self.shapes),) * 2), self.shapes.elements.shape
+        if not self._is_loaded:
+            return total
+        z, compliances = self._rule(factor, np.zeros(0))
         if shape.belled and VERTICAL in self.shapes.used:
             compliances *= z < cut_depth(self.shapes)
             total += bell_flexibility(self.shapes, lambda z: shape.E * self.contrast(z, factor))
         for force, values in self.forces(z).items():
-            total += (values.T * compliances[force]) @ values
+            count = np.flatnonzero(values.any(axis=0))[-1] + 1  # the later shapes carry none of it
+            total[:count, :count] += (values[:, :count].T * compliances[force]) @ values[:, :count]
         return total
 
     def deformation(self, depths: Floats) -> dict[int, Floats]:
@@ -93,26 +103,28 @@ class Beam:
         AXIAL is of its settlement, MOMENT of its slope s = ∂w/∂x, and TORQUE of its spin. SHEAR is
         of its deflection, u = u_head − s_head·(z − head) − that, by both bending and shear.
         """
-        cuts, sums = self._deformation
-        place = np.interp(depths, cuts, np.arange(len(cuts)))
-        i = np.minimum(place.astype(int), len(cuts) - 2)
-        t = (place - i)[:, None]
-        return {force: (1 - t) * each[i] + t * each[i + 1] for force, each in sums.items()}
-
-    @cached_property
-    def _deformation(self) -> tuple[Floats, dict[int, Floats]]:
         shape = self.shapes.elements.shape
-        cuts = np.linspace(shape.head, shape.tip, _DEPTHS)
+        if not (self._is_loaded and len(depths)):
+            return self.forces(depths)
+        step = (shape.tip - shape.head) / _STEPS
+        place = ((depths - shape.head) / step).clip(0, _STEPS)
+        upper = np.minimum(place.astype(int), _STEPS - 1)
+        needed, at = np.unique(np.append(upper, upper + 1), return_inverse=True)
+        cuts = np.minimum(shape.head + step * needed, shape.tip)
         z, compliances = self._rule(1.0, cuts)
+        forces, above = self.forces(z), z.searchsorted(cuts) // len(_X)
 
-        def summed(steps: Floats) -> Floats:
-            return np.asarray(np.cumsum(np.vstack([0 * steps[0], steps]), 0)[z.searchsorted(cuts)])
+        def summed(force: int, weights: Floats) -> Floats:
+            each = forces[force].reshape(-1, len(_X), len(self.shapes))
+            sums = np.zeros((len(each) + 1, len(self.shapes)))
+            (weights.reshape(-1, 1, len(_X)) @ each)[:, 0].cumsum(axis=0, out=sums[1:])
+            return np.asarray(sums[above])
 
-        strains = {f: values * compliances[f][:, None] for f, values in self.forces(z).items()}
-        sums = {force: summed(strain) for force, strain in strains.items()}
+        sums = {force: summed(force, compliances[force]) for force in forces}
         if SHEAR in sums:  # the second moment-area theorem
-            sums[SHEAR] -= cuts[:, None] * sums[MOMENT] - summed(z[:, None] * strains[MOMENT])
-        return cuts, sums
+            sums[SHEAR] -= cuts[:, None] * sums[MOMENT] - summed(MOMENT, z * compliances[MOMENT])
+        t, (i, j) = (place - upper)[:, None], at.reshape(2, -1)
+        return {force: (1 - t) * each[i] + t * each[j] for force, each in sums.items()}
 
     def _rule(self, factor: float, cuts: Floats) -> tuple[Floats, Floats]:
         """A Gauss rule down the beam, broken at the elements' ends and at `cuts`.
@@ -120,11 +132,12 @@ class Beam:
         Returns its depths (points,), and its weights over each of the four rigidities (4, points).
         """
         elements, shape = self.shapes.elements, self.shapes.elements.shape
-        edges = np.union1d(elements.bands[:, [1, 4]], np.r_[shape.head, shape.tip, cuts])
-        z = (edges[:-1, None] + np.outer(np.diff(edges), _X + 1) / 2).ravel()
+        edges = np.union1d(elements.bands[:, 1::3], [shape.head, shape.tip, *cuts.tolist()])
+        heights = (edges[1:] - edges[:-1])[:, None]
+        z = (edges[:-1, None] + heights * (_X + 1) / 2).ravel()
         radius, nu = shape.radius_at(z), shape.poisson
         E = [own * self.contrast(z, factor, force) for force, own in enumerate(round_moduli(shape))]
         area, inertia, G_over_E = np.pi * radius**2, np.pi * radius**4 / 4, 1 / (2 + 2 * nu)
         kappa = 6 * (1 + nu) / (7 + 6 * nu)  # of a circle (Cowper 1966)
         rigidities = E * np.array([area, inertia, kappa * G_over_E * area, 2 * G_over_E * inertia])
-        return z, np.outer(np.diff(edges), _W).ravel() / 2 / rigidities
+        return z, (heights * _W).ravel() / 2 / rigidities

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss, legvander2d
+from numpy.polynomial.legendre import legder, leggauss, legvander
 
 from pilebulb.analytic.fields.harmonics import RADIAL
 from pilebulb.analytic.foundation.shapes import Shapes
@@ -22,7 +22,7 @@ from pilebulb.model.arrays import Floats
 _DEGREE = 5  # each way: whole belled piles are then within 0.1% of finite elements
 _X, _W = leggauss(2 * _DEGREE + 2)
 _X, _W = (_X + 1) / 2, _W / 2
-_STEP = 1e-30j  # a complex step, which differentiates a polynomial with no cancelling
+_SLOPES = legder(np.eye(_DEGREE + 1))  # column n is the series of the derivative of P_n
 _NEGLIGIBLE = 1e-12  # stiffness of a combination of terms that lies outside the body
 
 
@@ -35,27 +35,23 @@ def cut_depth(shapes: Shapes) -> float:
 def bell_flexibility(shapes: Shapes, modulus: Callable[[Floats], Floats]) -> Floats:
     """(shapes, shapes), of all that is under the `cut_depth`. `modulus` is Young's, by depth."""
     shape, cut = shapes.elements.shape, cut_depth(shapes)
-
-    def terms(r: np.ndarray, z: np.ndarray) -> np.ndarray:
-        """(u or w, points, terms)."""
-        rho, zeta = r.ravel() / shape.base_radius, (z.ravel() - cut) / (shape.tip - cut)
-        both = legvander2d(2 * rho**2 - 1 + 0j, 2 * zeta - 1 + 0j, [_DEGREE] * 2)
-        return np.array(
-            [np.c_[rho[:, None] * both, 0 * both], np.c_[0 * both, zeta[:, None] * both]]
-        )
+    b, height = shape.base_radius, shape.tip - cut
 
     levels = np.unique([cut, shape.tip - shape.bell_height, shape.tip - shape.rim, shape.tip])
     z = np.concatenate([top + (bottom - top) * _X for top, bottom in pairwise(levels)])
     radii, heights = shape.radius_at(z), np.outer(np.diff(levels), _W).ravel()
     r, nu = np.outer(radii, _X), shape.poisson
     weights = (2 * np.pi * r * np.outer(radii * heights * modulus(z) / (2 + 2 * nu), _W)).ravel()
-    z = np.broadcast_to(z[:, None], r.shape)
-    by_r, by_z = (terms(*at).imag / _STEP.imag for at in ((r + _STEP, z), (r, z + _STEP)))
-    normal = [by_r[0], terms(r, z)[0].real / r.reshape(-1, 1), by_z[1]]
-    energies = [(2, e) for e in normal] + [
-        (1, by_z[0] + by_r[1]),
-        (2 * nu / (1 - 2 * nu), np.sum(normal, axis=0)),
+    rho, zeta = r[..., None] / b, (z[:, None, None] - cut) / height
+    (across, by_r), (down, by_z) = _legendre(2 * rho**2 - 1), _legendre(2 * zeta - 1)
+    by_r, by_z, none = 4 * rho * by_r / b, 2 * by_z / height, np.zeros((r.size, (_DEGREE + 1) ** 2))
+    normal = [
+        np.hstack([_products(across / b + rho * by_r, down), none]),
+        np.hstack([_products(across / b, down), none]),
+        np.hstack([none, _products(across, down / height + zeta * by_z)]),
     ]
+    shear = np.hstack([_products(rho * across, by_z), _products(by_r, zeta * down)])
+    energies = [*((2, e) for e in normal), (1, shear), (2 * nu / (1 - 2 * nu), sum(normal))]
     stiffness = sum(factor * (strain.T * weights) @ strain for factor, strain in energies)
 
     bands, owner, tractions = shapes.unit_bands
@@ -64,8 +60,22 @@ def bell_flexibility(shapes: Shapes, modulus: Callable[[Floats], Floats]) -> Flo
     radial = np.array([[tractions[i] == RADIAL] for i in under])
     radii, depths = s0 + (s1 - s0) * _X, np.minimum(c0 + (c1 - c0) * _X, shape.tip)
     line = np.where(c1 > c0, f0 + (f1 - f0) * _X, f1 * (radii / s1) ** (1 + radial))
-    u, w = terms(radii, depths).real.reshape(2, len(under), len(_X), -1)
-    moved, forces = np.where(radial[..., None], u, w), line * np.hypot(s1 - s0, c1 - c0) * _W
-    work = np.zeros((len(shapes), u.shape[2]))
-    np.add.at(work, owner[under], np.einsum("bg,bgt->bt", forces, moved))
+    rho, zeta = radii[..., None] / b, (depths[..., None] - cut) / height
+    both = _products(_legendre(2 * rho**2 - 1)[0], _legendre(2 * zeta - 1)[0])
+    moved = np.where(radial[..., None], rho, zeta) * both.reshape(len(under), len(_X), -1)
+    forces = line * np.hypot(s1 - s0, c1 - c0) * _W
+    work = np.zeros((len(shapes), 2, both.shape[1]))
+    np.add.at(work, (owner[under], 1 - radial[:, 0]), (forces[:, None] @ moved)[:, 0])
+    work = work.reshape(len(shapes), -1)
     return np.asarray(work @ np.linalg.pinv(stiffness, _NEGLIGIBLE, hermitian=True) @ work.T)
+
+
+def _legendre(x: Floats) -> tuple[Floats, Floats]:
+    """P_n(x) and its derivative, for x of shape (…, 1): each is (…, degrees)."""
+    values = legvander(x[..., 0], _DEGREE)
+    return values, values[..., :-1] @ _SLOPES
+
+
+def _products(across: Floats, down: Floats) -> Floats:
+    """Every product of a term in ρ and a term in ζ: (points, terms)."""
+    return np.asarray(across[..., None] * down[..., None, :]).reshape(-1, (_DEGREE + 1) ** 2)

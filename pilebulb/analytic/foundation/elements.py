@@ -12,11 +12,12 @@ See "One pile" and "Thin layers" in docs/theory.md.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import pairwise
 
 import numpy as np
 
 from pilebulb.analytic.fields.layered import Layered
+from pilebulb.analytic.fields.spans import interval_edges, pieces, runs
 from pilebulb.analytic.fields.tabulation import graded_edges
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.shape import PileShape
@@ -41,6 +42,8 @@ _UNEVEN = 0.02  # a hat gets a twin if the shear modulus along it varies by this
 _RADIAL_REACH = 3  # radii from the pile's ends, and a third of that from a change of layer
 _DRAINED = 0.42  # the Poisson ratio up to which ground's constrained modulus is under 2.6·E
 
+_Band = tuple[float, float, float, float, float, float]
+
 
 @dataclass(frozen=True, eq=False)
 class Elements:
@@ -62,15 +65,15 @@ class Elements:
     ) -> "Elements":
         """Shapes for the shaft, the bell, the base and a buried head, scaled to unit forces."""
         interfaces = medium.main_interfaces(shape.head, shape.tip)
-        hats = [_by_layers(hat, medium) for hat in _shaft(shape, interfaces, fewest)]
-        parts = [*chain(*hats), *_bell(shape, interfaces), *_base(shape)]
+        hats, owner, patch = _hats(shape.radius, *_shaft(shape, interfaces, fewest), medium)
+        rings = [*_bell(shape, interfaces), *_base(shape)]
         if shape.head > 0 and not covered:
-            parts += _annuli(shape.radius * _HEAD_RINGS, np.full(3, shape.head))
-        bands, owner = np.vstack(parts), np.repeat(np.arange(len(parts)), [len(p) for p in parts])
+            rings += _annuli(shape.radius * _HEAD_RINGS, np.full(3, shape.head))
+        bands, numbers = np.concatenate([hats, rings]), np.arange(1, len(rings) + 1)
+        owner, patch = np.append(owner, owner[-1] + numbers), np.append(patch, patch[-1] + numbers)
         forces = np.bincount(owner, _lengths(bands) * (bands[:, 2] + bands[:, 5]) / 2)
-        bands[:, [2, 5]] /= forces[owner, None]
-        shapes = [*map(len, hats), *[1] * (len(parts) - sum(map(len, hats)))]
-        return cls(shape, bands, owner, np.arange(len(shapes)).repeat(shapes))
+        bands[:, 2::3] /= forces[owner, None]
+        return cls(shape, bands, owner, patch)
 
     def __len__(self) -> int:
         return int(self.owner[-1]) + 1
@@ -86,7 +89,7 @@ class Elements:
         near = (bottoms < shape.head + reach) | (tops > shape.tip - shape.bell_height - reach)
         changes = medium.layer(bottoms + reach / 3) > medium.layer((tops - reach / 3).clip(0))
         is_drained = medium.nu[medium.layer((tops + bottoms) / 2)] <= _DRAINED
-        return np.setdiff1d(self.owner, self.owner[~(near | (changes & is_drained))])
+        return np.flatnonzero(np.bincount(self.owner, ~(near | (changes & is_drained))) == 0)
 
     @cached_property
     def samples(self) -> tuple[Floats, Floats]:
@@ -95,7 +98,7 @@ class Elements:
         depths, at = np.unique(c0 + (c1 - c0) * _X, return_inverse=True)
         shares = _lengths(self.bands)[:, None] * _W * (f0 + (f1 - f0) * _X)
         weights = np.zeros((len(self), len(depths)))
-        np.add.at(weights, (self.owner[:, None], at.reshape(shares.shape)), shares)
+        np.add.at(weights, (self.owner.repeat(len(_X)), at.ravel()), shares.ravel())
         return depths, weights
 
     @cached_property
@@ -118,46 +121,44 @@ class Elements:
     def below(self, depths: Floats) -> Floats:
         """b_j(z), the share of shape j's force that acts under the depth z: (depths, shapes).
 
-        The beam's axial force at z is Σ b_j(z)·f_j. Traction is linear in each interval, so at the
-        share t of the way down one, b = under + (1 − t)·(top·(1 − t) + bottom·(1 + t))/2.
+        The beam's axial force at z is Σ b_j(z)·f_j. Traction is linear in each interval, so where
+        the share s of one is left under z, b = under + s·bottom + s²·(top − bottom)/2.
         """
-        edges, under, top, bottom = self._by_interval
-        i = np.searchsorted(edges, depths, side="right")
-        share = np.r_[0, 1 / np.diff(edges), 0][i] * (depths - edges[(i - 1).clip(0)])
-        t = share[:, None]
-        return np.asarray(under[i] + (1 - t) * (top[i] * (1 - t) + bottom[i] * (1 + t)) / 2)
+        i, s, _ = self._placed(depths)
+        return np.asarray(s[:, None, None] ** np.arange(3) @ self._by_interval[1][i, :3])[:, 0]
 
     def moment_below(self, depths: Floats) -> Floats:
         """∫ b_j dz from each depth down, which is shape j's moment about it: (depths, shapes)."""
-        edges, under, top, bottom = self._by_interval
-        i, heights = np.searchsorted(edges, depths, side="right"), np.r_[0, np.diff(edges), 0]
-        whole = heights[:, None] * (under + top / 6 + bottom / 3)
-        lower = np.cumsum(whole[::-1], axis=0)[::-1] - whole
-        left = (edges[i.clip(None, len(edges) - 1)] - depths).clip(0)[:, None]
-        s = left * np.r_[0, 1 / np.diff(edges), 0][i, None]
-        within = under[i] + s * (bottom[i] / 2 + s * (top[i] - bottom[i]) / 6)
-        return np.asarray(lower[i] + left * within)
+        i, s, left = self._placed(depths)
+        factors = np.column_stack([left, left * s / 2, left * s * s / 3, np.ones(len(i))])
+        return np.asarray(factors[:, None] @ self._by_interval[1][i])[:, 0]
+
+    def _placed(self, depths: Floats) -> tuple[Ints, Floats, Floats]:
+        """Each depth's interval, the share of it that is lower, and the length of that share."""
+        edges = self._by_interval[0]
+        i = edges.searchsorted(depths, "right")
+        lower = edges[np.minimum(i, len(edges) - 1)]
+        left, height = np.maximum(lower - depths, 0), lower - edges[np.maximum(i - 1, 0)]
+        return i, left / np.where(height > 0, height, np.inf), left
 
     @cached_property
-    def _by_interval(self) -> tuple[Floats, Floats, Floats, Floats]:
-        """The depths at which bands end, then three arrays of shape (intervals, shapes).
+    def _by_interval(self) -> tuple[Floats, Floats]:
+        """The depths at which bands end, and an array (intervals, 4, shapes).
 
-        They hold the force that acts from an interval's bottom down, and the force in it if that
-        had its top's, or its bottom's, intensity throughout. The outer intervals are endless.
+        It holds the three terms of `below`, and `moment_below` at the interval's bottom. The outer
+        intervals are endless.
         """
-        edges = np.unique(self.bands[:, [1, 4]])
-        level, top, bottom = np.zeros((3, len(edges) + 1, len(self)))
-        spans = np.searchsorted(edges, self.bands[:, [1, 4]]).tolist()
-        for (i, j), (s0, c0, f0, s1, c1, f1), n in zip(spans, self.bands, self.owner, strict=True):
-            if i == j:
-                level[i, n] += (s1 - s0) * (f0 + f1) / 2
-            else:
-                z = edges[i : j + 1]
-                f = f0 + (f1 - f0) * (z - c0) / (c1 - c0)
-                top[i + 1 : j + 1, n] += f[:-1] * np.diff(z)
-                bottom[i + 1 : j + 1, n] += f[1:] * np.diff(z)
-        within = (top + bottom) / 2
-        return edges, np.cumsum((level + within)[::-1], axis=0)[::-1] - within, top, bottom
+        spans, owner = self.spans(np.arange(len(self)))
+        edges = interval_edges(spans[:, ::2])
+        span, interval, forces = pieces(spans, spans[:, ::2], edges)
+        table = np.zeros((len(edges) + 1, 4, len(self)))
+        under, bottom, slope, moment = table.swapaxes(0, 1)
+        at = interval + 1, owner[span]
+        bottom[at], slope[at] = forces[:, 1], (forces[:, 0] - forces[:, 1]) / 2
+        under[-2::-1] = (bottom + slope)[:0:-1].cumsum(axis=0)
+        whole = (edges[1:] - edges[:-1])[:, None] * (under + bottom / 2 + slope / 3)[1:-1]
+        moment[-3::-1] = whole[::-1].cumsum(axis=0)
+        return edges, table
 
 
 def _lengths(bands: Floats) -> Floats:
@@ -169,8 +170,8 @@ def _cuts(top: float, bottom: float, interfaces: tuple[float, ...]) -> list[floa
     return [top, *(z for z in interfaces if top + _THINNEST < z < bottom - _THINNEST), bottom]
 
 
-def _shaft(shape: PileShape, interfaces: tuple[float, ...], fewest: int) -> Iterator[Floats]:
-    """The bands of each hat function on the shaft.
+def _shaft(shape: PileShape, interfaces: tuple[float, ...], fewest: int) -> tuple[Floats, Ints]:
+    """The depths of the shaft's nodes, and the number of the hat at each element's top.
 
     A node on a boundary has half a hat on each side, so that friction can jump there.
     """
@@ -178,43 +179,51 @@ def _shaft(shape: PileShape, interfaces: tuple[float, ...], fewest: int) -> Iter
     cuts = np.array(_cuts(shape.head, shape.tip - bell_height, interfaces))
     longest = min(_LONGEST * a, shape.length / fewest)
     finest = min(_SHORTEST * a, longest / _LEAST_GRADING)
-    for top, bottom in pairwise(cuts.tolist()):
-        # Traction is singular at the pile's ends, and less so where layers meet.
-        graded = graded_edges(top, bottom, cuts, cuts[[0, -1]], finest)
-        if bottom - top > _THICK_LAYER * a:
-            beside = (top + _BESIDE_BOUNDARY * a, bottom - _BESIDE_BOUNDARY * a)
-            graded = np.union1d(
-                graded, [z for z in beside if abs(graded - z).min() > _NODE_CLEARANCE * a]
-            )
-        steps = (
-            np.linspace(u, v, int(np.ceil((v - u) / longest)) + 1)[:-1] for u, v in pairwise(graded)
-        )
-        z = [*np.concatenate(list(steps)).tolist(), bottom]
-        for i in range(len(z)):
-            rising = [[a, z[i - 1], 0, a, z[i], 1]] if i else []
-            falling = [[a, z[i], 1, a, z[i + 1], 0]] if i + 1 < len(z) else []
-            yield np.array(rising + falling, float)
+    # Traction is singular at the pile's ends, and less so where layers meet.
+    graded = graded_edges(float(cuts[0]), float(cuts[-1]), cuts, cuts[[0, -1]], finest)
+    thick = cuts[1:] - cuts[:-1] > _THICK_LAYER * a
+    beside = np.append(
+        cuts[:-1][thick] + _BESIDE_BOUNDARY * a, cuts[1:][thick] - _BESIDE_BOUNDARY * a
+    )
+    is_clear = abs(beside[:, None] - graded).min(axis=1) > _NODE_CLEARANCE * a
+    graded = np.sort(np.append(graded, beside[is_clear]))
+    heights = graded[1:] - graded[:-1]
+    counts = np.ceil(heights / longest).astype(int)
+    part, place = runs(counts)
+    tops = graded[part] + place * (heights / counts)[part]
+    return np.append(tops, cuts[-1]), np.arange(len(tops)) + cuts.searchsorted(tops, "right") - 1
 
 
-def _by_layers(hat: Floats, medium: Layered) -> list[Floats]:
-    """A hat, cut at any layers that it crosses, and its twin if they differ enough."""
-    pieces = []
-    for a, top, f0, _, bottom, f1 in hat.tolist():
-        z = np.array(_cuts(top, bottom, medium.interfaces))
-        nodes = np.column_stack([np.full(len(z), a), z, np.interp(z, [top, bottom], [f0, f1])])
-        pieces.append(np.hstack([nodes[:-1], nodes[1:]]))
-    plain = np.vstack(pieces)
-    G = medium.G[medium.layer(plain[:, [1, 4]].mean(axis=1))]
-    weights = _lengths(plain) * (plain[:, 2] + plain[:, 5])
-    mean = np.average(G, weights=weights)
-    if np.average((G / mean - 1) ** 2, weights=weights) < _UNEVEN**2:
-        return [plain]
-    twin = plain.copy()
-    twin[:, [2, 5]] *= G[:, None]
-    return [plain, twin]
+def _hats(a: float, nodes: Floats, upper: Ints, medium: Layered) -> tuple[Floats, Ints, Ints]:
+    """The shaft's bands, the shape that each belongs to, and the hat of each shape.
+
+    A hat is cut at any layers that it crosses, and is followed by its twin if they differ enough.
+    """
+    crossed = medium.tops[(medium.tops > nodes[0]) & (medium.tops < nodes[-1])]
+    under = nodes.searchsorted(crossed)
+    is_clear = (nodes[under - 1] + _THINNEST < crossed) & (crossed < nodes[under] - _THINNEST)
+    z = np.sort(np.append(nodes, crossed[is_clear]))
+    element = nodes.searchsorted(z[:-1], "right") - 1
+    ends, top = np.column_stack([z[:-1], z[1:]]), nodes[element, None]
+    bands = np.full((2, len(ends), 6), float(a))  # the rising halves, and then the falling ones
+    bands[..., 1::3], bands[0, :, 2::3] = ends, (ends - top) / (nodes[element + 1, None] - top)
+    bands[1, :, 2::3] = 1 - bands[0, :, 2::3]
+    bands, hat = bands.reshape(-1, 6), np.append(upper[element] + 1, upper[element])
+    G = medium.G[medium.layer((bands[:, 1] + bands[:, 4]) / 2)]
+    weights = _lengths(bands) * (bands[:, 2] + bands[:, 5])
+    weights /= np.bincount(hat, weights)[hat]
+    scatter = (G / np.bincount(hat, weights * G)[hat] - 1) ** 2
+    has_twin = np.bincount(hat, weights * scatter) >= _UNEVEN**2
+    twinned, counts = has_twin[hat], 1 + has_twin
+    twins = bands[twinned]
+    twins[:, 2::3] *= G[twinned, None]
+    plain = (counts.cumsum() - counts)[hat]
+    owner = np.append(plain, plain[twinned] + 1)
+    order = owner.argsort(kind="stable")
+    return np.concatenate([bands, twins])[order], owner[order], runs(counts)[0]
 
 
-def _bell(shape: PileShape, interfaces: tuple[float, ...]) -> Iterator[Floats]:
+def _bell(shape: PileShape, interfaces: tuple[float, ...]) -> Iterator[_Band]:
     """The bands of a bell: annuli if its slope is flatter than 45°, else cylinders; its rim."""
     if not shape.belled:
         return
@@ -224,19 +233,17 @@ def _bell(shape: PileShape, interfaces: tuple[float, ...]) -> Iterator[Floats]:
         middles = top + (foot - top) * (steps[1:] + steps[:-1]) / 2
         yield from _annuli(shape.radius + (b - shape.radius) * steps, middles)
     else:
-        for upper, lower in pairwise(
-            np.union1d(top + (foot - top) * steps[1:-1], _cuts(top, foot, interfaces))
-        ):
-            s = float(shape.radius_at((upper + lower) / 2))
-            yield np.array([[s, upper, 1, s, lower, 1]])
+        z = np.union1d(top + (foot - top) * steps[1:-1], _cuts(top, foot, interfaces))
+        radii = shape.radius_at((z[:-1] + z[1:]) / 2).tolist()
+        for s, (upper, lower) in zip(radii, pairwise(z.tolist()), strict=True):
+            yield s, upper, 1, s, lower, 1
     if shape.rim:
-        for upper, lower in pairwise(
-            np.union1d([foot + _RIM_CUT * shape.rim], _cuts(foot, shape.tip, interfaces))
-        ):
-            yield np.array([[b, upper, 1, b, lower, 1]])
+        cuts = {foot + _RIM_CUT * shape.rim, *_cuts(foot, shape.tip, interfaces)}
+        for upper, lower in pairwise(sorted(cuts)):
+            yield b, upper, 1, b, lower, 1
 
 
-def _base(shape: PileShape) -> list[Floats]:
+def _base(shape: PileShape) -> list[_Band]:
     """The base's annuli, each at the depth of the dish under its middle."""
     b, dish = shape.base_radius, shape.dish
     middles, drop = b * (RINGS[1:] + RINGS[:-1]) / 2, np.zeros(len(RINGS) - 1)
@@ -247,7 +254,7 @@ def _base(shape: PileShape) -> list[Floats]:
     return _annuli(b * RINGS, shape.tip + drop)
 
 
-def _annuli(radii: Floats, depths: Floats) -> list[Floats]:
+def _annuli(radii: Floats, depths: Floats) -> list[_Band]:
     """Evenly pressed annuli between the radii: their force per metre grows as the radius."""
-    rings = zip(radii[:-1], radii[1:], depths, strict=True)
-    return [np.array([[inner, z, inner, outer, z, outer]]) for inner, outer, z in rings]
+    rings = zip(pairwise(radii.tolist()), depths.tolist(), strict=True)
+    return [(inner, z, inner, outer, z, outer) for (inner, outer), z in rings]

@@ -14,6 +14,7 @@ apart by the harmonic of the traction round it. See "One pile" in docs/theory.md
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -37,6 +38,17 @@ _DECIMALS = 9  # of a metre: depths that differ only by rounding are one station
 # inside the pile moves nothing, and would otherwise be left undetermined.
 _RADIAL_GIVE = 0.01
 
+T = TypeVar("T")
+
+
+class _unlocked(cached_property[T]):
+    """Python 3.11's `cached_property` has one lock for all piles, so threads would take turns."""
+
+    def __get__(self, instance: Any, owner: Any = None) -> Any:
+        if instance is None:
+            return self
+        return vars(instance).setdefault(self.attrname, self.func(instance))
+
 
 @dataclass(frozen=True, eq=False)
 class Harmonic:
@@ -48,10 +60,13 @@ class Harmonic:
 
     def flexibility(self, factor: float = 1.0) -> Floats:
         """S + B, of shape (shapes, shapes), with the ground's moduli times `factor`."""
-        ground = self.ground.flexibility
-        is_radial = [traction == RADIAL for traction, used, _ in self.shapes for _ in used]
-        ground = ground + np.diag(_RADIAL_GIVE * ground.diagonal() * is_radial)
-        return np.asarray(ground / factor + self.beam.flexibility(factor))
+        ground = self.ground.flexibility / factor
+        for traction, _, place in self.shapes:
+            if traction == RADIAL:
+                np.fill_diagonal(
+                    ground[place, place], (1 + _RADIAL_GIVE) * ground.diagonal()[place]
+                )
+        return np.asarray(ground + self.beam.flexibility(factor))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +86,8 @@ class SinglePile:
     def stations(self) -> Floats:
         """Depths from head to tip at which axial force is given."""
         shape = self.shape
-        marks = np.array(self.medium.main_interfaces(shape.head, shape.tip))
-        marks = np.r_[shape.head, marks, shape.tip - shape.bell_height, shape.tip]
+        boundaries = self.medium.main_interfaces(shape.head, shape.tip)
+        marks = np.array([shape.head, *boundaries, shape.tip - shape.bell_height, shape.tip])
         even = np.linspace(shape.head, shape.tip, _STATIONS)
         return np.union1d(
             marks.round(_DECIMALS),
@@ -99,7 +114,7 @@ class SinglePile:
         every = np.arange(len(self.elements))
         return self._harmonic(Shapes(self.elements, dict.fromkeys(tractions, every)), stations)
 
-    @cached_property
+    @_unlocked
     def axial(self) -> Harmonic:
         """The vertical shapes come first."""
         used = {
@@ -108,16 +123,16 @@ class SinglePile:
         }
         return self._harmonic(Shapes(self.elements, used), self.stations)
 
-    @cached_property
+    @_unlocked
     def bending(self) -> Harmonic:
         tractions = harmonics.LATERAL, harmonics.ROCKING, harmonics.DISTORTING
         return self._all_over(*tractions, stations=self.bending_stations)
 
-    @cached_property
+    @_unlocked
     def torsion(self) -> Harmonic:
         return self._all_over(harmonics.TWISTING)
 
-    @cached_property
+    @_unlocked
     def ovalling(self) -> Harmonic:
         """With which the section resists a shear in plan. Only its neighbours load it so."""
         return self._all_over(harmonics.OVALLING)
