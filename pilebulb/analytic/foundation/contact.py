@@ -1,9 +1,9 @@
 """A raft's underside as cells of even traction. See "A raft" in docs/theory.md."""
 
 from abc import ABC, abstractmethod
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from pilebulb.analytic.fields.harmonics import W
 from pilebulb.analytic.fields.kernels.hankel import K
@@ -12,6 +12,9 @@ from pilebulb.analytic.fields.polygons import Polygons
 from pilebulb.analytic.fields.spectra import ResponseAtDepths
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.model.arrays import Floats
+
+if TYPE_CHECKING:
+    from scipy import sparse
 from pilebulb.model.layout import Layout
 
 RADIAL_STEP = 0.12  # between the radii tabulated round a pile, in asinh(r/scale)
@@ -68,7 +71,7 @@ class Contact(ABC):
 
     @property
     @abstractmethod
-    def head_shares(self) -> sparse.csr_array:
+    def head_shares(self) -> "sparse.csr_array":
         """(piles, cells): the share of each cell that is a pile's head."""
 
     def on_heads(self, forces: Floats) -> Floats:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from pilebulb.analytic.fields import harmonics
 from pilebulb.analytic.fields.harmonics import COS, DISPLACEMENTS, Term, terms
@@ -77,12 +76,12 @@ class PileType:
         each = [block.harmonic for block in self.blocks]  # a turned block shares its twin's matrix
         own = {harmonic: harmonic.flexibility() for harmonic in dict.fromkeys(each)}
         inverses = {harmonic: np.linalg.inv(matrix) for harmonic, matrix in own.items()}
-        self.flexibility = block_diag(*map(own.get, each), np.diag(1 / kappa))
+        self.flexibility = _block_diagonal(*(own[h] for h in each), np.diag(1 / kappa))
         self.on_head = np.zeros((self.size, 6))
         for harmonic, turned, place in self.blocks:
             for force, values in harmonic.beam.on_head.items():
                 self.on_head[place, _HEAD_FREEDOM[force] + (turned and force != TORQUE)] = values
-        inverse = block_diag(*map(inverses.get, each), np.diag(kappa))
+        inverse = _block_diagonal(*(inverses[h] for h in each), np.diag(kappa))
         self._moving_head = inverse @ self.on_head
         self.to_released = self.head_fit(joint.released)
         self.stiffness = inverse - self.to_released @ self._moving_head.T
@@ -152,3 +151,12 @@ def _harmonics(pile: SinglePile, bends: bool, in_company: bool) -> Iterator[tupl
         yield from ((pile.bending, False), (pile.bending, True), (pile.torsion, True))
     if bends and in_company:
         yield from ((pile.ovalling, False), (pile.ovalling, True))
+
+
+def _block_diagonal(*squares: Floats) -> Floats:
+    """As SciPy's `block_diag`, whose import takes longer than one pile's solve."""
+    ends = np.cumsum([len(square) for square in squares])
+    out = np.zeros((ends[-1], ends[-1]))
+    for square, end in zip(squares, ends, strict=True):
+        out[end - len(square) : end, end - len(square) : end] = square
+    return out

@@ -13,7 +13,6 @@ from pilebulb.analytic.fields.superposition import LoadSet
 from pilebulb.analytic.foundation.bending import Bending, bending_of
 from pilebulb.analytic.foundation.caps import FlexibleCap, RigidCap
 from pilebulb.analytic.foundation.elements import FEWEST
-from pilebulb.analytic.foundation.grid_contact import GridContact
 from pilebulb.analytic.foundation.iteration import UNSOLVED
 from pilebulb.analytic.foundation.joint import CROWDED, SIDEWAYS, Joint
 from pilebulb.analytic.foundation.system import System
@@ -117,7 +116,11 @@ class Solver:
 
             self.cap = coupled.Raft(case, slab, medium, joint, fewest)
         else:
-            contact = GridContact(medium, case.piles, slab, joint.bends) if slab else None
+            contact = None
+            if slab:
+                from pilebulb.analytic.foundation.grid_contact import GridContact
+
+                contact = GridContact(medium, case.piles, slab, joint.bends)
             system = System(case.piles, medium, joint, contact, fewest=fewest)
             self.cap = (RigidCap if case.rigid_cap else FlexibleCap)(case, system)
         self._loads: list[Floats] = []

@@ -12,9 +12,9 @@ a cell's rows are its displacement. See "The whole foundation" in docs/theory.md
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from pilebulb.analytic.fields.harmonics import COS, FLAT, LATERAL, SIN, VERTICAL, ZZ, Traction
 from pilebulb.analytic.fields.kernels.jit import on_all_cores
@@ -29,6 +29,9 @@ from pilebulb.analytic.foundation.pile import SinglePile
 from pilebulb.analytic.foundation.pile_type import PileType
 from pilebulb.model.arrays import Floats
 from pilebulb.model.layout import Layout
+
+if TYPE_CHECKING:  # one pile is solved in less time than SciPy takes to import
+    from scipy import sparse
 
 
 class System:
@@ -93,8 +96,10 @@ class System:
         self.add_by_pile(moved[: 6 * self.count].reshape(-1, 6), _on_head, out)
         return self._less_released(out)
 
-    def springs(self) -> sparse.csr_array:
+    def springs(self) -> "sparse.csr_array":
         """E·M⁻¹·Eᵀ, for cells that the preconditioner takes as springs of their own."""
+        from scipy import sparse
+
         heads = np.zeros((self.count, 6, 6))
         for kind in self.pile_types:
             heads[kind.members] = kind.springs

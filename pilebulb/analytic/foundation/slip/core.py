@@ -12,8 +12,6 @@ as a free body under the same shapes of traction, from nine-node axisymmetric el
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
-from scipy import sparse
-from scipy.linalg import eigh, null_space, solveh_banded
 
 from pilebulb.analytic.fields.harmonics import RADIAL
 from pilebulb.analytic.foundation.beam import AXIAL
@@ -40,16 +38,35 @@ def hollow_flexibility(pile: SinglePile) -> Floats:
     levels = levels[np.r_[np.diff(levels) > _THINNEST * b, True]]
     is_twin = np.zeros(len(S), bool)
     is_twin[1 : len(elements)] = np.diff(elements.patch) == 0
-    balanced = np.eye(len(S))[:, ~is_twin] @ null_space([pile.axial.beam.on_head[AXIAL][~is_twin]])
-    loads, banded = _work(pile, levels) @ balanced, _stiffness(pile, levels)
-    banded[0, 1] *= 2  # a spring, which balanced loads do not stretch, holds the body up
-    free = loads.T @ solveh_banded(banded, loads, lower=True)
+    null_space = np.linalg.svd(pile.axial.beam.on_head[AXIAL][None, ~is_twin])[2][1:].T
+    balanced, slices = np.eye(len(S))[:, ~is_twin] @ null_space, _stiffness(pile, levels)
+    slices[0, 1, 1] *= 2  # a spring, which balanced loads do not stretch, holds the body up
+    free = _flexibility(slices, _work(pile, levels) @ balanced)
     core = balanced @ np.linalg.pinv(free, _NEGLIGIBLE, hermitian=True) @ balanced.T
-    sizes, modes = eigh(S)
+    sizes, modes = np.linalg.eigh(S)
     root = modes * np.sqrt(sizes.clip(0))
-    shares, modes = eigh(root.T @ core @ root)
+    shares, modes = np.linalg.eigh(root.T @ core @ root)
     shares, modes = shares.clip(0, _GREATEST_SHARE), root @ modes
     return np.asarray(modes * (shares / (1 - shares)) @ modes.T)
+
+
+def _flexibility(slices: Floats, loads: Floats) -> Floats:
+    """Fᵀ·K⁻¹·F for the loads F, by eliminating slice after slice from the top (Irons 1970).
+
+    A slice shares its lowest level of nodes with the next. If its others have the stiffness A and
+    the loads G, and B joins the two, they add Gᵀ·A⁻¹·G, and pass on −Bᵀ·A⁻¹·B and −Bᵀ·A⁻¹·G.
+    Both arguments are overwritten.
+    """
+    n, total = slices.shape[1] // 3, np.zeros((loads.shape[1],) * 2)
+    passed = np.zeros((n, n))
+    for number, K in enumerate(slices):
+        K[:n, :n] += passed
+        F, B = loads[2 * n * number :], K[: 2 * n, 2 * n :]
+        moved = np.linalg.solve(K[: 2 * n, : 2 * n], np.hstack([B, F[: 2 * n]]))
+        total += F[: 2 * n].T @ moved[:, n:]
+        F[2 * n : 3 * n] -= B.T @ moved[:, n:]
+        passed = K[2 * n :, 2 * n :] - B.T @ moved[:, :n]
+    return np.asarray(total + loads[-n:].T @ np.linalg.solve(passed, loads[-n:]))
 
 
 def _parabolas(t: Floats) -> tuple[Floats, Floats]:
@@ -69,7 +86,10 @@ def _size(levels: Floats) -> int:
 
 
 def _stiffness(pile: SinglePile, levels: Floats) -> Floats:
-    """In lower banded form, on (u, w) of each node. Volume has a lesser rule, so as not to lock."""
+    """Of each slice between two levels, on (u, w) of its three rows of nodes: (slices, 3n, 3n).
+
+    Volume has a lesser rule, so as not to lock.
+    """
     medium, radii = pile.medium, pile.shape.radius_at(levels)
     row, column = np.indices((len(levels) - 1, len(_RADII) - 1)).reshape(2, -1)
     height, width = np.diff(levels)[row, None], np.diff(_RADII)[column, None]
@@ -101,11 +121,12 @@ def _stiffness(pile: SinglePile, levels: Floats) -> Floats:
     K = sum(energy(each, f * G * volumes) for each, f in zip(B, (2, 2, 2, 1), strict=True))
     B, volumes = strains(2)
     K = K + energy(B[:3].sum(axis=0), 2 * G * nu / (1 - 2 * nu) * volumes)
-    freedoms = (2 * _nodes(row, column)[..., None] + [0, 1]).reshape(-1, 18)
-    i, j = np.broadcast_arrays(freedoms[:, :, None], freedoms[:, None])
-    banded = sparse.coo_array((K[i >= j], ((i - j)[i >= j], j[i >= j]))).toarray()
-    banded[0, :: 2 * (2 * len(_RADII) - 1)] *= 1e6  # the axis does not move radially
-    return np.asarray(banded)
+    freedoms = (2 * _nodes(0 * row, column)[..., None] + [0, 1]).reshape(-1, 18)
+    n = 2 * (2 * len(_RADII) - 1)
+    slices = np.zeros((len(levels) - 1, 3 * n, 3 * n))
+    np.add.at(slices, (row[:, None, None], freedoms[:, :, None], freedoms[:, None]), K)
+    slices[:, [0, n, 2 * n], [0, n, 2 * n]] *= 1e6  # the axis does not move radially
+    return slices
 
 
 def _work(pile: SinglePile, levels: Floats) -> Floats:

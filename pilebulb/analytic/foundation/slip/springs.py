@@ -1,14 +1,16 @@
 """A cap on supports that do not interact, whose vertical springs change from step to step."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
-from scipy import sparse
 
 from pilebulb.analytic.foundation.caps import FlexibleCap, RigidCap
 from pilebulb.model.arrays import Floats
 
 if TYPE_CHECKING:
+    from scipy import sparse
+
     from pilebulb.analytic.foundation.raft.coupled import Raft
 
 
@@ -32,6 +34,16 @@ class _Bodies:
     solve_as_rigid = solve
 
 
+class _Diagonal:
+    """A diagonal matrix. One pile then needs no SciPy, whose import takes longer than its curve."""
+
+    def __init__(self, entries: Floats) -> None:
+        self._entries, self.T = entries, self
+
+    def __matmul__(self, vector: Floats) -> Floats:
+        return self._entries * vector
+
+
 class Sprung:
     """`supports` is T, which gives the supports' freedoms from the cap's."""
 
@@ -47,16 +59,23 @@ class Sprung:
         """Of a bonded raft's cells, along x and then y."""
         if len(self.shear_springs):
             self.shear_springs = system.precondition(np.ones(system.size))[system.cells.stop :]
-        others = sparse.diags_array(np.r_[np.zeros(cells), self.shear_springs])
-        self._unchanging = sparse.csr_array(sparse.block_diag([*self._heads, others], "csr"))
-        self._unchanging.eliminate_zeros()
-        self.supports: Floats | sparse.csr_array
+        self.supports: Floats | sparse.csr_array | _Diagonal
         if isinstance(cap, FlexibleCap):
             self._is_free = np.isin(range(6), cap.free)
-            self.supports = sparse.diags_array(np.tile(1.0 * self._is_free, count), format="csr")
+            self.supports = _Diagonal(np.tile(1.0 * self._is_free, count))
         else:
             self.supports = cap.supports
         self.supports_transposed = self.supports.T
+
+    @cached_property
+    def _unchanging(self) -> "sparse.csr_array":
+        from scipy import sparse
+
+        cells = len(self._vertical) - len(self._heads)
+        others = sparse.diags_array(np.r_[np.zeros(cells), self.shear_springs])
+        springs = sparse.csr_array(sparse.block_diag([*self._heads, others], "csr"))
+        springs.eliminate_zeros()
+        return springs
 
     def on(self, vertical: Floats) -> OnSprings:
         """With these vertical springs, in kN/m: the piles', and then the cells'."""
@@ -68,6 +87,8 @@ class Sprung:
         if isinstance(cap, RigidCap):
             T, down = cap.supports, cap.supports[self._vertical]
             return _Bodies((T.T @ (self._unchanging @ T) + down.T * vertical @ down)[None])
+        from scipy import sparse
+
         diagonal = np.zeros(self._unchanging.shape[0])
         diagonal[self._vertical] = vertical
         return cap.on_springs(self._unchanging + sparse.diags_array(diagonal))
