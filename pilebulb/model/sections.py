@@ -50,7 +50,7 @@ class Sections(Section):
     """Version of the file format."""
     title: str = ""
     """A name for tables and pictures."""
-    site: Site = Site()
+    site: Site = Site.model_construct()
     layer: tuple[Layer, ...] = Field((), validation_alias=AliasChoices("layer", "layers"))
     borehole: tuple[Borehole, ...] = ()
     pile: Pile | None = None
@@ -61,7 +61,7 @@ class Sections(Section):
     combination: tuple[Combination, ...] = ()
     load_test: LoadTest | None = None
     measured: Measured | None = None
-    methods: Methods = Methods()
+    methods: Methods = Methods.model_construct()
 
     @property
     def _construction(self) -> str | None:

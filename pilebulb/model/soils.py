@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast, get_args
 
 from pilebulb.model import soilwords
 from pilebulb.model.lazy import regex
@@ -47,6 +47,8 @@ def describe(text: str) -> Described:
     "with" or "夹". Two principal soils, or a range of grain or density across classes, give None.
     Colours and clasts do not count, and a formation's name only where nothing is described.
     """
+    if text in get_args(Soil):  # as most cases write it, which spares compiling the patterns
+        return Described(cast(Soil, text))
     text = _normal(text)
     words = _ASIDE.sub(" ", text)
     described = soilwords.without_formations(words)

@@ -1,6 +1,7 @@
 """A pile's ultimate friction by depth and its ultimate base pressure, from whatever method."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -27,10 +28,10 @@ class UnitResistance:
     def force_above(self, depths: Floats, tension: bool = False) -> Floats:
         """kN of friction between the head and each depth."""
         friction = self.tension if tension else self.compression
-        forces = self.shape.perimeter * friction * np.diff(self.edges)
-        return np.asarray(np.interp(depths, self.edges, np.r_[0, np.cumsum(forces)]))
+        forces = self.shape.perimeter * friction * (self.edges[1:] - self.edges[:-1])
+        return np.asarray(np.interp(depths, self.edges, np.append(0, forces.cumsum())))
 
-    @property
+    @cached_property
     def shaft_kN(self) -> float:
         return float(self.force_above(self.edges)[-1])
 

@@ -94,6 +94,8 @@ def _extended(
 
 
 def _with_raft(result: Elastic, case: Case, answer: "Foundation") -> Elastic:
+    if not case.slab:
+        return result
     from pilebulb.analytic.foundation.grid_contact import GridContact
     from pilebulb.analytic.methods.settlement.subgrade import subgrade
 
