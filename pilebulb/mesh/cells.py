@@ -64,6 +64,16 @@ def barycentric(local: Floats) -> Floats:
     return np.column_stack([1 - local.sum(axis=1), local])
 
 
+def cofactors(m: Floats) -> Floats:
+    """Those of matrices (2, 2, ...) or (3, 3, ...): the determinant times the inverse's transpose."""
+    if len(m) == 2:
+        return np.array([[m[1, 1], -m[1, 0]], [-m[0, 1], m[0, 0]]])
+    found = np.empty(m.shape)
+    for i, k in np.ndindex(3, 3):
+        found[i, k] = m[i - 2, k - 2] * m[i - 1, k - 1] - m[i - 2, k - 1] * m[i - 1, k - 2]
+    return found
+
+
 @cache
 def gauss_rule(dim: int, order: int = 3) -> tuple[Floats, Floats]:
     """Local points (orderᵈⁱᵐ, dim) and weights on a simplex, exact to degree 2·order − 1.

@@ -8,13 +8,7 @@ from pilebulb.model.arrays import Floats
 from pilebulb.model.errors import ToolError
 from pilebulb.model.message import msg
 from pilebulb.validation.fe.bending import bending, heads
-from pilebulb.validation.fe.elements import (
-    CHUNK,
-    TRACE,
-    TWICE_TENSOR,
-    cell_weights,
-    strain_operator,
-)
+from pilebulb.validation.fe.elements import CHUNK, Mapped, stress_of
 from pilebulb.validation.fe.heads import Body
 from pilebulb.validation.fe.problem import Problem
 from pilebulb.validation.fe.solution import Solution
@@ -62,17 +56,13 @@ def solution_from(problem: Problem, displacement: Floats) -> Solution:
     """
     mesh, (lame, shear) = problem.mesh, moduli(problem)
 
-    def chunk(cells: slice) -> tuple[Floats, Floats]:
-        b = strain_operator(mesh, cells)
-        strain = np.einsum("cqij,cj->cqi", b, displacement[mesh.cells[cells]].reshape(len(b), -1))
-        stress = (lame[cells, None] * (strain @ TRACE))[..., None] * TRACE
-        stress += shear[cells, None, None] * TWICE_TENSOR * strain
-        stress *= cell_weights(mesh, cells)[..., None]
-        forces = stress.reshape(len(b), 1, -1) @ b.reshape(len(b), -1, b.shape[-1])
-        return strain, forces.reshape(len(b), -1, mesh.simplex.dim)
+    def chunk(cells: slice) -> tuple[Floats, Floats, Floats]:
+        mapped = Mapped(mesh, cells)
+        strain = mapped.strain(displacement[mesh.cells[cells]])
+        return strain, mapped.forces(stress_of(strain, lame[cells], shear[cells])), mapped.volumes
 
     parts = on_all_cores(chunk, slices(len(mesh.cells), CHUNK))
-    strain, forces = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    strain, forces, volumes = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     error = _equilibrium_error(problem, forces)
     if not error <= _MAX_EQUILIBRIUM_ERROR:
         raise ToolError(
@@ -98,7 +88,7 @@ def solution_from(problem: Problem, displacement: Floats) -> Solution:
         mesh=mesh,
         model=problem.model,
         displacement=displacement,
-        stress=nodal_stress(mesh, strain, lame, shear, problem.jumps),
+        stress=nodal_stress(mesh, strain, volumes, lame, shear, problem.jumps),
         equilibrium_error=error,
         settlement=float(settlements.mean() if gauge is None else -gauge @ displacement[:, -1]),
         pile_loads=loads,

@@ -16,10 +16,10 @@ def solve(problem: Problem) -> Solution:
     mesh, constraints = problem.mesh, constraint_matrix(problem)
     if mesh.axisymmetric:
         constraints = constraints[:, np.flatnonzero(constraints.diagonal())]
-        matrix = constraints.T @ stiffness(mesh, *moduli(problem)).tocsr() @ constraints
+        matrix = constraints.T @ stiffness(mesh, *moduli(problem)) @ constraints
         free = factorised(matrix)(constraints.T @ problem.forces.ravel())
     else:
-        from pilebulb.validation.fe.multigrid import solve_iteratively
+        from pilebulb.validation.fe.multigrid import Equations
 
-        free = solve_iteratively(problem, constraints)
+        free = Equations.of(problem, constraints).solve()
     return solution_from(problem, (constraints @ free).reshape(mesh.points.shape))

@@ -1,153 +1,128 @@
 """Conjugate gradients with a two-level preconditioner, for meshes of tetrahedra.
 
-Gauss-Seidel smooths on the quadratic mesh. The error that it leaves is smooth, and is solved for on
-the cells' corners, by pyamg's smoothed aggregation with the six rigid-body modes (Vaněk, Mandel and
-Brezina, 1996). No smoother works in flat cells, such as a thin layer has far from the piles, so
-their nodes are solved directly. Vectors are (3·nodes,).
+    M⁻¹ = (UᵀU)⁻¹ + P (Pᵀ A P)⁻¹ Pᵀ.
+
+The incomplete factor U deals with error that varies from node to node. The rest is smooth, and is
+solved for exactly on the cells' corners, which P interpolates. The two terms are added (Toselli and
+Widlund, 2005, Domain Decomposition Methods), so each has a core to itself, and M is positive
+definite however they are rounded. Vectors are (3·nodes,).
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
-import pyamg
 from scipy import sparse
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from pilebulb.analytic.fields.kernels.jit import on_all_cores
 from pilebulb.mesh.data import Mesh
 from pilebulb.model import progress
 from pilebulb.model.arrays import Bools, Floats, Ints
 from pilebulb.model.errors import ToolError
 from pilebulb.model.message import msg
-from pilebulb.validation.fe import rigid
 from pilebulb.validation.fe.assembly import moduli
-from pilebulb.validation.fe.contact import slab_cells
-from pilebulb.validation.fe.elements import factorised, stiffness
-from pilebulb.validation.fe.gauss_seidel import GaussSeidel
+from pilebulb.validation.fe.elements import solid_stiffness, unsolvable
+from pilebulb.validation.fe.linear.blocks import Symmetric, in_blocks, incidence, links
+from pilebulb.validation.fe.linear.cholesky import Cholesky, unknowns_of
+from pilebulb.validation.fe.linear.incomplete import Incomplete
 from pilebulb.validation.fe.problem import Problem
 
 Operator = Callable[[Floats], Floats]
 _TOLERANCE = 1e-6  # on the error in the energy norm, over the solution's
 _MOST_ITERATIONS = 3000  # far more than any sound model takes, so reaching it means failure
-_FLAT = 0.08  # a cell's shape, where 1 is equilateral: in flatter cells Gauss-Seidel stalls
-_DIRECT = 6000  # unknowns: up to here a direct solve is the quicker
-_COARSEST = _DIRECT // 12  # aggregates, of six unknowns each, at which coarsening stops
-_JACOBI_WEIGHT = 1.9  # over each row's Gershgorin bound: just under 2, the limit of stability
-_SHIFT = 1e-10  # of the diagonal: makes a singular block invertible, and changes nothing else
+_FLAT = 0.08  # a cell's shape, where 1 is equilateral: in flatter cells no smoother works
+_HUB = 30  # nodes: one that more than these follow is a master of a cap
+_SHIFT = 1e-14  # of the diagonal: outweighs rounding in the flattest cells, and changes nothing else
 
 
-def solve_iteratively(problem: Problem, constraints: sparse.csr_array) -> Floats:
-    """The independent unknowns v of Tᵀ K T v = Tᵀ f, with T `constraints`; zero at the others."""
-    mesh, used = problem.mesh, constraints.diagonal() != 0
-    matrix = _reduced(stiffness(mesh, *moduli(problem)), constraints, used)
-    sweeps, coarse = GaussSeidel(matrix), _coarse_solver(problem, matrix, constraints, used)
-    flat, rows = _flat_rows(mesh, matrix)
-    exact = factorised(rows[:, flat]) if len(flat) else np.copy
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """Tᵀ K T v = Tᵀ f, with its nodes in the solver's order. An unused unknown's equation is v = 0."""
 
-    def precondition(load: Floats) -> Floats:
-        """Smooth, flat cells, corners, flat cells, smooth: in this order it is symmetric."""
-        x, residual = sweeps.forward(load)
-        change = exact(residual[flat])
-        x[flat] += change
-        x += coarse(residual - rows.T @ change)
-        x[flat] += exact(load[flat] - rows @ x)
-        sweeps.backward(load, x)
-        return x
+    mesh: Mesh
+    order: Ints
+    """The mesh's node at each place."""
+    hubs: Bools
+    """Which of the mesh's nodes are masters of caps."""
+    constraints: sparse.csr_array
+    """T, in the mesh's order."""
+    matrix: Symmetric
+    load: Floats
 
-    return _conjugate_gradients(sweeps.times, constraints.T @ problem.forces.ravel(), precondition)
+    @classmethod
+    def of(cls, problem: Problem, constraints: sparse.csr_array) -> "Equations":
+        mesh, follows = problem.mesh, links(in_blocks(constraints))
+        hubs = np.bincount(follows.indices, minlength=len(mesh.points)) > _HUB
+        order = _banded(mesh, follows, hubs)
+        unknowns = unknowns_of(order)
+        basis = constraints[:, unknowns]
+        matrix = solid_stiffness(mesh, *moduli(problem), basis)
+        matrix.add_to_diagonal(1.0 * (constraints.diagonal()[unknowns] == 0))
+        return cls(mesh, order, hubs, constraints, matrix, basis.T @ problem.forces.ravel())
+
+    def solve(self) -> Floats:
+        """The independent unknowns v in the mesh's order; zero at the others."""
+        try:
+            terms = on_all_cores(lambda make: make(), [self._on_corners, self._smoother])
+        except np.linalg.LinAlgError as error:
+            raise unsolvable(error) from error
+
+        def precondition(load: Floats) -> Floats:
+            smooth, rough = on_all_cores(lambda term: term(load), terms)
+            return np.add(smooth, rough, out=smooth)
+
+        found = np.empty_like(self.load)
+        found[unknowns_of(self.order)] = _conjugate_gradients(
+            self.matrix.times, self.load, precondition
+        )
+        return found
+
+    def _smoother(self) -> Operator:
+        return Incomplete(self.matrix).solve
+
+    def _on_corners(self) -> Operator:
+        """P (Pᵀ A P)⁻¹ Pᵀ.
+
+        A mid-edge node takes the mean of its edge's ends, and P also obeys the supports, the caps
+        and the ties. The mid-edge nodes of flat cells, such as a thin layer has far from the piles,
+        keep their own unknowns, as the corners do.
+        """
+        mesh, used = self.mesh, self.constraints.diagonal() != 0
+        parents, count = _parents(mesh), len(mesh.points)
+        flat = mesh.cells[mesh.shapes() < _FLAT]
+        parents[flat] = flat[..., None]
+        kept = np.flatnonzero(parents[:, 0] == np.arange(count))
+        ends = unknowns_of(parents[self.order].T.ravel()).reshape(2, -1)
+        given = self.constraints[:, unknowns_of(kept)]
+        weights = sparse.diags_array(used[unknowns_of(self.order)] / 2)
+        prolongation = weights @ (given[ends[0]] + given[ends[1]])
+        coarse = self.matrix.projected(prolongation)
+        coarse.add_to_diagonal(_SHIFT * coarse.diagonal() + ~used[unknowns_of(kept)])
+        factor = Cholesky(coarse, mesh.points[kept], self.hubs[kept], np.float32)
+        return lambda load: np.asarray(prolongation @ factor.solve(prolongation.T @ load))
 
 
-def _rigid_modes(points: Floats) -> Floats:
-    """The six rigid movements about the points' mean, each of order 1: (3·points, 6)."""
-    offsets = points - points.mean(axis=0)
-    return rigid.modes(offsets / abs(offsets).max()).reshape(-1, 6)
-
-
-def _dofs(nodes: Ints) -> Ints:
-    return np.ravel(3 * nodes[:, None] + np.arange(3))
-
-
-def _blocked(matrix: sparse.sparray) -> sparse.bsr_array:
-    blocks = sparse.bsr_array(matrix, blocksize=(3, 3))
-    blocks.indices, blocks.indptr = blocks.indices.astype(np.int32), blocks.indptr.astype(np.int32)
-    return blocks
-
-
-def _reduced(matrix: sparse.bsr_array, basis: sparse.sparray, used: Bools) -> sparse.bsr_array:
-    """basisᵀ·matrix·basis, with 1 on the diagonal of the unknowns that are not used."""
-    basis = _blocked(basis)
-    matrix = matrix @ basis
-    matrix = basis.T @ matrix
-    return _blocked(matrix + _blocked(sparse.diags_array(1.0 - used)))
-
-
-def _flat_rows(mesh: Mesh, matrix: sparse.bsr_array) -> tuple[Ints, sparse.csr_array]:
-    """The unknowns of the flat cells, and their rows of the matrix."""
-    flat = _dofs(np.unique(mesh.cells[mesh.shapes() < _FLAT]))
-    chosen = sparse.eye_array(matrix.shape[0], format="csr")[flat]
-    return flat, (_blocked(chosen) @ matrix).tocsr() if len(flat) else chosen
-
-
-def _coarse_solver(
-    problem: Problem, matrix: sparse.bsr_array, constraints: sparse.csr_array, used: Bools
-) -> Operator:
-    """The coarse-grid correction P (Pᵀ A P)⁻¹ Pᵀ, on the mesh's corners alone.
-
-    P (3·nodes, 3·corners) is linear interpolation: a mid-edge node takes the mean of its edge's
-    ends. It also obeys the supports, the caps and the ties.
-    """
-    mesh = problem.mesh
+def _parents(mesh: Mesh) -> Ints:
+    """(nodes, 2): the ends of a mid-edge node's edge, and a corner itself twice."""
     parents = np.tile(np.arange(len(mesh.points))[:, None], 2)
     for k, edge in enumerate(mesh.simplex.edges, 4):
         parents[mesh.cells[:, k]] = mesh.cells[:, list(edge)]
-    at = np.arange(len(parents)).repeat(2), parents.ravel()
-    halves = sparse.csr_array((np.full(parents.size, 0.5), at), shape=(len(parents),) * 2)
-    corners = np.unique(mesh.cells[:, :4])
-    dofs, linear = _dofs(corners), sparse.kron(halves, sparse.eye_array(3), "csr")
-    prolongation = sparse.diags_array(used * 1.0) @ linear @ constraints[:, dofs]
-    coarse = _reduced(matrix, prolongation, used[dofs])
-    if len(dofs) <= _DIRECT:
-        solve = factorised(coarse)
-    else:
-        modes = _rigid_modes(mesh.points[corners]) * used[dofs, None]
-        if problem.ties:  # a smooth slab also slides and spins alone: this halves the iterations
-            sliding = np.isin(corners, mesh.cells[slab_cells(mesh)]).repeat(3)
-            modes = np.hstack([modes, modes[:, rigid.SIDEWAYS] * sliding[:, None]])
-        solve = _multigrid(coarse, modes)
-    return lambda load: np.asarray(prolongation @ solve(prolongation.T @ load))
+    return parents
 
 
-def _multigrid(matrix: sparse.bsr_array, modes: Floats) -> Operator:
-    # Weighting by rows, since pyamg's default estimates an eigenvalue from a random start.
-    """An approximate inverse by two W-cycles. The columns of `modes` are the rigid-body ones."""
-    levels = pyamg.smoothed_aggregation_solver(
-        matrix,
-        B=modes,
-        smooth=("jacobi", {"omega": _JACOBI_WEIGHT, "weighting": "local"}),
-        improve_candidates=None,
-        max_coarse=_COARSEST,
-    ).levels
-    if len(levels) == 1:
-        return factorised(matrix)
-    # A small aggregate cannot hold all six modes, which leaves its block singular.
-    *upper, last = (
-        level.A + sparse.diags_array(_SHIFT * level.A.diagonal() + (level.A.diagonal() == 0))
-        for level in levels
-    )
-    smoothers, bottom = [GaussSeidel(_blocked(a)) for a in upper], factorised(last)
+def _banded(mesh: Mesh, follows: sparse.csr_array, hubs: Bools) -> Ints:
+    """The nodes in an order that keeps neighbours together, and the hubs last.
 
-    def cycle(load: Floats, depth: int = 0) -> Floats:
-        """Smooth, correct on the next coarser level, and smooth again."""
-        if depth == len(smoothers):
-            return bottom(load)
-        x, residual = smoothers[depth].forward(load)
-        x += levels[depth].P @ twice(levels[depth].R @ residual, depth + 1)
-        smoothers[depth].backward(load, x)
-        return x
-
-    def twice(load: Floats, depth: int = 0) -> Floats:
-        x = cycle(load, depth)
-        return x if depth == len(smoothers) else x + cycle(load - smoothers[depth].times(x), depth)
-
-    return twice
+    The corners are in reverse Cuthill-McKee order, and a mid-edge node is beside its earlier end.
+    A node that `follows` another, as across a smooth contact, counts as its neighbour.
+    """
+    count = len(mesh.points)
+    joined = sparse.eye_array(count, dtype=bool) + follows @ sparse.diags_array(~hubs, dtype=bool)
+    corners = incidence(mesh.cells[:, :4], count) @ joined
+    rank = np.argsort(reverse_cuthill_mckee(corners.T.tocsr() @ corners, symmetric_mode=True))
+    a, b = rank[_parents(mesh).T]
+    return np.argsort((hubs * count + np.minimum(a, b)) * count - np.maximum(a, b))
 
 
 def _conjugate_gradients(times: Operator, load: Floats, precondition: Operator) -> Floats:

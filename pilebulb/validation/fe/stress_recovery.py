@@ -5,13 +5,13 @@ minimise ∫ (N s − σ)² dV solve M s = ∫ Nᵀσ dV, where M = ∫ NᵀN dV
 """
 
 from collections.abc import Sequence
-from functools import partial
 from itertools import combinations
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from pilebulb.analytic.fields.kernels.jit import compiled_in_order, on_all_cores, slices
 from pilebulb.mesh.cells import barycentric, gauss_rule
 from pilebulb.mesh.data import Mesh
 from pilebulb.model.arrays import Floats, Ints
@@ -19,7 +19,6 @@ from pilebulb.validation.fe.elements import (
     TRACE,
     TWICE_TENSOR,
     assemble,
-    cell_weights,
     factorised,
     stiffness_rule,
 )
@@ -31,59 +30,93 @@ _CHEBYSHEV_STEPS = 24  # each leaves 0.62 of the error over that range, and all 
 
 
 def nodal_stress(
-    mesh: Mesh, strain: Floats, lame: Floats, shear: Floats, jumps: Sequence[str]
+    mesh: Mesh, strain: Floats, volumes: Floats, lame: Floats, shear: Floats, jumps: Sequence[str]
 ) -> Floats:
     """Stress (cells, nodes of a cell, 6), by least squares within each material.
 
-    `strain` is (cells, Gauss points, 6), and `lame` and `shear` are λ and G of each cell. Of
-    σ = λ tr(ε) I + 2G ε, the second part is fitted by the cells' own shape functions, and the first
-    by linear ones. Near a Poisson ratio of 0.5 the first swings wildly inside each cell, but the
-    swings are orthogonal to continuous linear functions, so the fit removes them.
+    `strain` is (cells, Gauss points, 6), `volumes` are those of the points, and `lame` and `shear`
+    are λ and G of each cell. Of σ = λ tr(ε) I + 2G ε, the second part is fitted by the cells' own
+    shape functions, and the first by linear ones. Near a Poisson ratio of 0.5 the first swings wildly
+    inside each cell, but the swings are orthogonal to continuous linear functions, so the fit removes
+    them.
     """
     simplex, labels = mesh.simplex, _smooth_nodes(mesh, jumps)
-    local, volumes = gauss_rule(simplex.dim)[0], cell_weights(mesh)
-    pressure = (lame[:, None] * (strain @ TRACE))[..., None]
-    corners = _fit(pressure, barycentric(local), labels[:, : simplex.dim + 1], volumes, mesh)
-    stress = barycentric(simplex.nodes) @ corners * TRACE + _fit(
-        shear[:, None, None] * strain * TWICE_TENSOR, simplex.values(local), labels, volumes, mesh
-    )
-    # Copy one value to all the cells at a node, so that they agree to the last digit.
-    shared = np.zeros((labels.max() + 1, 6))
-    shared[labels] = stress
-    return shared[labels]
+    local, corners = gauss_rule(simplex.dim)[0], _compact(labels[:, : simplex.dim + 1])
+    trace = strain[..., 0] + strain[..., 1] + strain[..., 2]
+    pressure = (lame[:, None] * trace)[..., None] * np.ones(3)
+    linear = _fit(pressure, barycentric(local), corners, volumes, mesh)[:, 0]
+    sheared = shear[:, None, None] * TWICE_TENSOR * strain
+    stress = _fit(sheared, simplex.values(local), labels, volumes, mesh)
+    # One value goes to all the cells at a node, so that they agree to the last digit.
+    at_nodes = np.empty(len(stress))
+    at_nodes[labels] = linear[corners] @ barycentric(simplex.nodes).T
+    return np.asarray((stress + at_nodes[:, None] * TRACE)[labels])
 
 
-def _fit(values: Floats, basis: Floats, labels: Ints, volumes: Floats, mesh: Mesh) -> Floats:
-    """The L2 projection of values (cells, points, k) on a basis (points, n): (cells, n, k)."""
-    index = np.unique(labels, return_inverse=True)[1].reshape(labels.shape)
+def _compact(labels: Ints) -> Ints:
+    """The same labels, numbered from 0 with no gaps."""
+    return np.asarray(np.cumsum(np.bincount(labels.ravel()) > 0) - 1)[labels]
+
+
+def _fit(values: Floats, basis: Floats, index: Ints, volumes: Floats, mesh: Mesh) -> Floats:
+    """The L2 projection (labels, k) of values (cells, points, k) on a basis (points, n).
+
+    `index` (cells, n) has the label of each cell's functions. Components go in threes.
+    """
+    slots = np.ones(index.size), index.ravel(), np.arange(index.size + 1)
+    total = sparse.csc_array(slots, shape=(index.max() + 1, index.size))
     if mesh.axisymmetric:
         weighted = basis.T * volumes[:, None]
-        masses, loads = weighted @ basis, weighted @ values
-    else:  # the four values define a linear field, and a cell's Jacobian is all but constant
-        local, weights = gauss_rule(3)
-        linear = barycentric(local) @ np.linalg.inv(barycentric(stiffness_rule(mesh)[0]))
-        sizes, weighted = volumes.sum(axis=1)[:, None, None], basis.T * weights
-        masses, loads = sizes * (weighted @ basis), sizes * (weighted @ linear @ values)
-    mass, columns = assemble(masses, index), loads.reshape(index.size, -1).T
-    moments = np.column_stack([np.bincount(index.ravel(), column) for column in columns])
-    solve = factorised(mass) if mesh.axisymmetric else partial(_chebyshev, mass)
-    return solve(np.asarray(moments, float))[index]
+        solve = factorised(assemble(weighted @ basis, index))
+        return solve(total @ (weighted @ values).reshape(index.size, -1))
+    # The four values define a linear field, and a cell's Jacobian is all but constant.
+    local, weights = gauss_rule(3)
+    linear = barycentric(local) @ np.linalg.inv(barycentric(stiffness_rule(mesh)[0]))
+    sizes, weighted = volumes.sum(axis=1), basis.T * weights
+    moments = total @ (weighted @ linear @ (sizes[:, None, None] * values)).reshape(index.size, -1)
+    return _chebyshev(weighted @ basis, sizes, index.astype(np.uint32), moments)
 
 
-def _chebyshev(mass: sparse.csr_array, moments: Floats) -> Floats:
-    """Solve mass·s = moments (nodes, k) by Chebyshev iteration, scaled by the diagonal.
+def _chebyshev(mass: Floats, sizes: Floats, index: Ints, moments: Floats) -> Floats:
+    """Solve M s = moments (labels, k) by Chebyshev iteration, scaled by the diagonal.
 
-    The recurrence is that of Saad (2003), Iterative Methods for Sparse Linear Systems. Unlike
-    conjugate gradients it converges at every node alike, however small its cells.
+    M is the sum of one matrix, `mass`, times each cell's size. The recurrence is that of Saad (2003),
+    Iterative Methods for Sparse Linear Systems. Unlike conjugate gradients it converges at every
+    node alike, however small its cells.
     """
-    middle, half, diagonal = _MIDDLE, _HALF_WIDTH, mass.diagonal()[:, None]
-    step, ratio = moments / diagonal / middle, half / middle
-    solution = step.copy()
-    for _ in range(_CHEBYSHEV_STEPS):
-        before, ratio = ratio, 1 / (2 * middle / half - ratio)
-        step = ratio * (before * step + 2 / half * (moments - mass @ solution) / diagonal)
-        solution += step
-    return np.asarray(solution)
+    middle, half = _MIDDLE, _HALF_WIDTH
+    diagonal = np.bincount(index.ravel(), np.outer(sizes, mass.diagonal()).ravel())[:, None]
+
+    def solved(load: Floats) -> Floats:
+        step, ratio = load / diagonal / middle, half / middle
+        solution, scale = step.copy(), np.repeat(2 / half / diagonal, 3, axis=1)
+        for _ in range(_CHEBYSHEV_STEPS):
+            before, ratio, residual = ratio, 1 / (2 * middle / half - ratio), load.copy()
+            _subtract_product(mass, sizes, index, solution, residual)
+            residual *= scale
+            step *= before
+            step += residual
+            step *= ratio
+            solution += step
+        return np.asarray(solution)
+
+    threes = [moments[:, part].copy() for part in slices(moments.shape[1], 3)]
+    return np.hstack(on_all_cores(solved, threes))
+
+
+@compiled_in_order
+def _subtract_product(mass: Floats, sizes: Floats, index: Ints, x: Floats, out: Floats) -> None:
+    """Take M x from `out`, cell by cell. Both are (labels, 3)."""
+    for cell in range(len(index)):
+        for a in range(len(mass)):
+            p = q = r = 0.0
+            for b in range(len(mass)):
+                weight, j = mass[a, b], index[cell, b]
+                p, q, r = p + weight * x[j, 0], q + weight * x[j, 1], r + weight * x[j, 2]
+            i = index[cell, a]
+            out[i, 0] -= sizes[cell] * p
+            out[i, 1] -= sizes[cell] * q
+            out[i, 2] -= sizes[cell] * r
 
 
 def _smooth_nodes(mesh: Mesh, jumps: Sequence[str]) -> Ints:

@@ -53,7 +53,7 @@ def solve_in_steps(problem: SlipProblem, factors: Floats) -> list[Floats]:
     nodes, index = np.unique(springs.node, return_inverse=True)
     slip = problem.slip_rows(nodes)[:, free]
     own = np.bincount(index, springs.stiffness)
-    matrix = basis.T @ stiffness(mesh, *moduli(elastic)).tocsr() @ basis
+    matrix = basis.T @ stiffness(mesh, *moduli(elastic)) @ basis
     solve = factorised(matrix + slip.T @ sparse.diags_array(own) @ slip)
     load = basis.T @ elastic.forces.ravel()
     condensed = inv(_flexibility(solve, slip))

@@ -1,0 +1,129 @@
+"""The exact factor A = Uᵀ U, by the multifrontal method (Liu 1992, SIAM Review 34).
+
+Each separator of a nested dissection is eliminated in a dense matrix, its front, which also has the
+later nodes that it touches. With 1 for its own unknowns and 2 for those,
+
+    U₁₁ᵀ U₁₁ = F₁₁,    U₁₂ = U₁₁⁻ᵀ F₁₂,    F₂₂ ← F₂₂ − U₁₂ᵀ U₁₂,
+
+and F₂₂ is added into the front of the first of those later nodes. LAPACK does the arithmetic.
+"""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import DTypeLike
+from scipy.linalg.blas import dsyrk, dtrsm
+from scipy.linalg.lapack import dpotrf
+
+from pilebulb.analytic.fields.kernels.jit import compiled
+from pilebulb.model.arrays import Bools, Floats, Ints
+from pilebulb.model.message import msg
+from pilebulb.validation.fe.linear.blocks import Symmetric
+from pilebulb.validation.fe.linear.dissection import dissect
+
+
+def unknowns_of(nodes: Ints) -> Ints:
+    return np.ravel(3 * nodes[:, None] + np.arange(3))
+
+
+class Cholesky:
+    """Raises LinAlgError unless the matrix is positive definite.
+
+    `points` (nodes, 3) and `last` are for `dissect`. The factor is computed in double precision and
+    kept as `dtype`. Rounded, it is still that of a positive definite matrix.
+    """
+
+    def __init__(self, matrix: Symmetric, points: Floats, last: Bools, dtype: DTypeLike) -> None:
+        order, starts = dissect(points, matrix.rows, matrix.columns, last)
+        matrix = matrix.permuted(order)
+        fronts, children = _fronts(matrix, starts)
+        widths = 3 * np.array([len(front) for front in fronts])
+        self._own = 3 * np.diff(starts)
+        self._unknowns = unknowns_of(order[np.concatenate(fronts)])
+        self._starts = np.r_[0, widths.cumsum()]
+        self._offsets = np.r_[0, (self._own * widths).cumsum()]
+        self._factor = np.empty(self._offsets[-1], dtype)
+        rows, updates = matrix.rows, {}
+        for number, (front, (low, high)) in enumerate(zip(fronts, pairwise(starts), strict=True)):
+            own, size = 3 * (high - low), 3 * len(front)
+            panel, rest = np.zeros((own, size)), np.zeros((size - own, size - own))
+            at = slice(matrix.starts[low], matrix.starts[high])
+            across = front.searchsorted(matrix.columns[at])
+            panel.reshape(-1, 3, len(front), 3)[rows[at] - low, :, across] = matrix.blocks[at]
+            for child in children[number]:
+                nodes, update = updates.pop(child)
+                _extend_add(update, front.searchsorted(nodes), panel, rest)
+            # LAPACK reads these arrays transposed, so its lower triangle is their upper one.
+            corner, failed = dpotrf(panel[:, :own].T, lower=1, clean=0)
+            if failed:
+                raise np.linalg.LinAlgError(msg("the matrix is not positive definite"))
+            kept = self._factor[self._offsets[number] : self._offsets[number + 1]].reshape(own, -1)
+            kept[:, :own] = corner.T
+            if size > own:
+                edge = dtrsm(1.0, corner, panel[:, own:].T, side=1, lower=1, trans_a=1)
+                kept[:, own:] = edge.T
+                rest = dsyrk(-1.0, edge, 1.0, rest.T, lower=1, overwrite_c=1).T
+                updates[number] = front[high - low :], rest
+
+    def solve(self, load: Floats) -> Floats:
+        """A⁻¹ b."""
+        x = load.copy()
+        _substitute(self._own, self._starts, self._unknowns, self._offsets, self._factor, x)
+        return x
+
+
+def _fronts(matrix: Symmetric, starts: Ints) -> tuple[list[Ints], list[list[int]]]:
+    """The nodes of each front, rising, and the earlier fronts that are added into it."""
+    fronts: list[Ints] = []
+    children: list[list[int]] = [[] for _ in starts[1:]]
+    home = np.repeat(np.arange(len(children)), np.diff(starts))
+    for number, (low, high) in enumerate(pairwise(starts)):
+        own = matrix.columns[matrix.starts[low] : matrix.starts[high]]
+        nodes = np.sort(np.concatenate([own, *(fronts[child] for child in children[number])]))
+        nodes = nodes[nodes.searchsorted(low) :]
+        fronts.append(np.concatenate([nodes[:1], nodes[1:][nodes[1:] != nodes[:-1]]]))
+        if len(fronts[-1]) > high - low:
+            children[home[fronts[-1][high - low]]].append(number)
+    return fronts, children
+
+
+@compiled
+def _extend_add(update: Floats, places: Ints, panel: Floats, rest: Floats) -> None:
+    """Add an upper triangle, whose nodes have these `places` in a front, to [F₁₁ F₁₂] and F₂₂."""
+    u, own = np.uint64, len(panel)
+    for i in range(len(update)):
+        row = 3 * places[i // 3] + i % 3
+        source, target, shift = update[i], panel[min(row, own - 1)], 0
+        if row >= own:
+            target, shift = rest[row - own], own
+        for j in range(i // 3, len(places)):
+            at = 3 * places[u(j)] - shift
+            for k in range(3):
+                target[u(at + k)] += source[u(3 * j + k)]
+
+
+@compiled
+def _substitute(
+    owns: Ints, starts: Ints, unknowns: Ints, offsets: Ints, factor: Floats, x: Floats
+) -> None:
+    """Solve Uᵀ y = x and then U x = y, in place. Each front's [U₁₁ U₁₂] is stored by rows."""
+    u, count, local = np.uint64, len(owns), np.empty(len(x))
+    for step in range(2 * count):
+        front = min(step, 2 * count - 1 - step)
+        own, start, size = owns[front], starts[front], starts[front + 1] - starts[front]
+        for j in range(size):
+            local[j] = x[u(unknowns[u(start + j)])]
+        for turn in range(own):
+            i = turn if step < count else own - 1 - turn
+            row = u(offsets[front] + i * size)
+            if step < count:
+                local[i] = value = local[i] / factor[row + u(i)]
+                for k in range(u(i + 1), u(size)):
+                    local[k] -= factor[row + k] * value
+            else:
+                value = 0.0
+                for k in range(u(i + 1), u(size)):
+                    value += factor[row + k] * local[k]
+                local[i] = (local[i] - value) / factor[row + u(i)]
+        for j in range(size if step < count else own):
+            x[u(unknowns[u(start + j)])] = local[j]
