@@ -98,7 +98,9 @@ class Mapped:
 def stress_of(strain: Floats, lame: Floats, shear: Floats) -> Floats:
     """σ = D ε, for strain (cells, q, 6) and each cell's λ and G."""
     stress = shear[:, None, None] * TWICE_TENSOR * strain
-    stress[..., :3] += (lame[:, None] * (strain[..., 0] + strain[..., 1] + strain[..., 2]))[..., None]
+    stress[..., :3] += (lame[:, None] * (strain[..., 0] + strain[..., 1] + strain[..., 2]))[
+        ..., None
+    ]
     return stress
 
 

@@ -33,7 +33,9 @@ _TOLERANCE = 1e-6  # on the error in the energy norm, over the solution's
 _MOST_ITERATIONS = 3000  # far more than any sound model takes, so reaching it means failure
 _FLAT = 0.08  # a cell's shape, where 1 is equilateral: in flatter cells no smoother works
 _HUB = 30  # nodes: one that more than these follow is a master of a cap
-_SHIFT = 1e-14  # of the diagonal: outweighs rounding in the flattest cells, and changes nothing else
+_SHIFT = (
+    1e-14  # of the diagonal: outweighs rounding in the flattest cells, and changes nothing else
+)
 
 
 @dataclass(frozen=True, eq=False)

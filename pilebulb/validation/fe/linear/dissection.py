@@ -64,6 +64,8 @@ def _parted(sets: Ints, ranks: Ints, first: Ints, second: Ints) -> Ints:
             cost = np.where(product > 0, (cut + 1) / product.clip(1), np.inf)
             best = np.minimum.reduceat(cost, starts)
             where = np.maximum.reduceat(at * (cost == np.repeat(best, sizes)), starts)[sets]
-            parts = np.where((low[position] < where) & (where <= high[position]), 2, position >= where)
+            parts = np.where(
+                (low[position] < where) & (where <= high[position]), 2, position >= where
+            )
             sides, least = np.where((best < least)[sets], parts, sides), np.minimum(least, best)
     return sides

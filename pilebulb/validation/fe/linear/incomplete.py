@@ -38,7 +38,6 @@ class Incomplete:
         for attempt in _ATTEMPTS:
             work = np.zeros(9 * count, np.float32), np.zeros(count), np.full((5, count), -1)
             if _factorise(*given, *attempt, *self._factor, *work):
-                self.attempt = attempt
                 return
         raise np.linalg.LinAlgError
 
