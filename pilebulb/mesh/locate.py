@@ -1,21 +1,20 @@
 """Find the cell that holds a point, in meshes whose cells span many orders of size."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from pilebulb.mesh.cells import barycentric
+from pilebulb.mesh.cells import Simplex, barycentric
 from pilebulb.mesh.data import Mesh
-from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.arrays import Bools, Floats, Ints
 
 _NUDGE = np.array([1e-10, -1e-8])  # m, outward and down: settles which side of a facet is meant
-_CHUNK = 20_000  # points at a time, which bounds the memory that their candidate cells take
-_BOX = 0.6  # half a cell's search box, over its nodes' extent: a curved edge passes its nodes
+_CHUNK = 40_000  # points at a time, which bounds the memory that their candidate cells take
 # These are in local coordinates, so that they hold for cells of any size.
 _OUTSIDE = 1e-4  # a point this little outside the mesh, as after the nudge, is on its boundary
 _NEAR = 1e-3  # the wider margin within which a cell stays a candidate
 _STRAIGHT = 1e-7  # midside nodes this close to their chords are off them by rounding alone
 _CONVERGED = 1e-5  # Newton's last step; the error that it leaves is about its square
 _NEWTON_STEPS = 8  # from the straight cell's answer, a point inside the cell needs only a few
+_MIDSIDE_SUM = 1.5  # the most that a tetrahedron's midside shape functions add up to
 
 
 def locate(mesh: Mesh, points: Floats) -> tuple[Ints, Floats]:
@@ -28,12 +27,10 @@ def locate(mesh: Mesh, points: Floats) -> tuple[Ints, Floats]:
     nudge = np.zeros(mesh.simplex.dim)
     nudge[[0, -1]] = _NUDGE
     cells, local = np.full(len(points), -1), np.zeros(points.shape)
-    nodes = mesh.points[mesh.cells.T]
-    low, high = nodes.min(axis=0), nodes.max(axis=0)
+    low, high = _boxes(mesh)
     for start in range(0, len(points), _CHUNK):
         chunk = points[start : start + _CHUNK] + nudge
-        point, cell = _candidates(low, high, chunk)
-        point, cell, found = _invert(mesh, chunk, point, cell)
+        point, cell, found = _invert(mesh, chunk, *_candidates(low, high, chunk))
         inside = barycentric(found).min(axis=1)
         order = np.lexsort((-inside, point))
         best = order[np.unique(point[order], return_index=True)[1]]
@@ -42,75 +39,128 @@ def locate(mesh: Mesh, points: Floats) -> tuple[Ints, Floats]:
     return cells, local
 
 
-def _candidates(low: Floats, high: Floats, points: Floats) -> tuple[Ints, Ints]:
-    """Indices (pairs,) of a point and of a cell whose bounding box holds it.
+def _boxes(mesh: Mesh) -> tuple[Floats, Floats]:
+    """The least and the greatest coordinates (dim, cells) of each cell, with a margin.
 
-    One search radius cannot suit both the smallest cells and the largest. So the boxes are put
-    in classes whose sides agree within a factor of 4, and each class has its own k-d tree.
+    A quadratic cell lies within the hull of its Bézier control points: its corners, and
+    2m − (a + b)/2 for the midside node m between the corners a and b.
     """
-    centres, halves = (low + high) / 2, _BOX * (high - low)
-    kept = np.flatnonzero(
-        (abs(centres - centres.clip(points.min(0), points.max(0))) <= halves).all(1)
-    )
-    sizes, classes = np.unique(np.ceil(np.log2(halves[kept]) / 2), axis=0, return_inverse=True)
-    point, cell = [np.zeros(0, int)], [np.zeros(0, int)]
-    for number in range(len(sizes)):
-        members = kept[classes.ravel() == number]
-        scale = halves[members].max(axis=0)
-        close = np.flatnonzero(
-            (
-                (points >= centres[members].min(0) - scale)
-                & (points <= centres[members].max(0) + scale)
-            ).all(1)
+    simplex, low, high = mesh.simplex, [], []
+    for coordinate in np.ascontiguousarray(mesh.points.T):
+        hull = coordinate[mesh.cells.T]
+        for middle, (a, b) in enumerate(simplex.edges, simplex.dim + 1):
+            hull[middle] = 2 * hull[middle] - (hull[a] + hull[b]) / 2
+        low.append(hull.min(axis=0))
+        high.append(hull.max(axis=0))
+    margin = _NEAR * np.subtract(high, low)
+    return low - margin, high + margin
+
+
+def _candidates(low: Floats, high: Floats, points: Floats) -> tuple[Ints, Ints]:
+    """Indices (pairs,) of a point and of a cell whose box holds it, sorted by cell.
+
+    The points are dealt into upright columns, which are narrow where they are dense, and sorted
+    by height in each. So a box holds one run of the points in each column that it meets.
+    """
+    count, (*plan, up) = len(points), np.ascontiguousarray(points.T)
+    heights, level = np.unique(up, return_inverse=True)
+    bottom, top = np.searchsorted(heights, low[-1]), np.searchsorted(heights, high[-1], "right")
+    cell = np.flatnonzero(top > bottom)
+    column, met = np.zeros(count, int), np.zeros(len(cell), int)
+    strips = int(2 * count ** (1 / len(low)))
+    for at, least, most in zip(plan, low, high, strict=False):
+        ordered = np.sort(at)
+        starts = np.unique(ordered[:: max(count // strips, 1)])
+        ends = ordered[np.r_[np.searchsorted(ordered, starts[1:]), count] - 1]
+        column = column * len(starts) + np.searchsorted(starts, at, "right") - 1
+        own, strip = _runs(
+            np.searchsorted(ends, least[cell]), np.searchsorted(starts, most[cell], "right")
         )
-        pairs = KDTree(points[close] / scale).sparse_distance_matrix(
-            KDTree(centres[members] / scale), 1.0, p=np.inf, output_type="ndarray"
-        )
-        i, j = close[pairs["i"]], members[pairs["j"]]
-        for at, centre, half in zip(points.T, centres.T, halves.T, strict=True):
-            inside = np.flatnonzero(abs(at[i] - centre[j]) <= half[j])
-            i, j = i[inside], j[inside]
-        point.append(i)
-        cell.append(j)
-    return np.concatenate(point), np.concatenate(cell)
+        cell, met = cell[own], met[own] * len(starts) + strip
+    occupied = np.isin(met, column)
+    cell, met = cell[occupied], met[occupied] * len(heights)
+    keys = column * len(heights) + level
+    order = np.argsort(keys)
+    own, place = _runs(*np.searchsorted(keys[order], [met + bottom[cell], met + top[cell]]))
+    point, cell = order[place], cell[own]
+    for at, least, most in zip(plan, low, high, strict=False):
+        within = (at[point] >= least[cell]) & (at[point] <= most[cell])
+        point, cell = point[within], cell[within]
+    return point, cell
+
+
+def _runs(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every `range(start, stop)`, end to end: the number of each value's range, and the values."""
+    sizes = (stops - starts).clip(0)
+    own = np.repeat(np.arange(len(sizes)), sizes)
+    return own, np.arange(len(own)) + (starts + sizes - sizes.cumsum())[own]
 
 
 def _invert(mesh: Mesh, points: Floats, point: Ints, cell: Ints) -> tuple[Ints, Ints, Floats]:
     """The pairs that may match, and their local coordinates ξ, (pairs, dim).
 
     This inverts the isoparametric map x(ξ) = Σ Nᵢ(ξ)·xᵢ. In a straight cell it is linear, and the
-    corners give ξ. A curved cell goes on by Newton's method, ξ ← ξ + J⁻¹(x − x(ξ)) with
-    J = dx/dξ. A pair that does not converge gets ξ = −1, which is outside the cell.
+    corners give ξ. In a curved one that ξ is off by Σ Nₘ·δₘ, where δₘ is midside node m's offset
+    from its chord, which bounds how far outside the corners a point of the cell can be.
     """
-    simplex = mesh.simplex
-    is_tried = np.bincount(cell) > 0
-    tried, own = np.flatnonzero(is_tried), (np.cumsum(is_tried) - 1)[cell]
-    nodes = mesh.points[mesh.cells[tried]]
-    corners = nodes[:, : simplex.dim + 1]
-    edges = corners[:, 1:] - corners[:, :1]
-    edges[np.linalg.det(edges) == 0] = np.eye(simplex.dim)  # a curved cell's corners may be flat
-    inverse = np.linalg.inv(edges)
-    targets = points[point] - corners[own, 0]
-    local = np.einsum("pi,pij->pj", targets, inverse[own])
-    # A curved cell reaches past its corners by a few times what its midside nodes do.
-    offsets = nodes - corners[:, :1]
-    bulge = (4 * abs(offsets @ inverse - simplex.nodes).sum(axis=2).max(axis=1))[own]
-    depth = barycentric(local).min(axis=1)
+    simplex, is_first = mesh.simplex, np.diff(cell, prepend=-1) > 0
+    nodes, own = mesh.points[mesh.cells[cell[is_first]]], is_first.cumsum() - 1
+    offsets = nodes - nodes[:, :1]
+    inverse, is_flat = _inverses(offsets[:, 1 : simplex.dim + 1])
+    shifts = np.ascontiguousarray((offsets @ inverse - simplex.nodes).T)
+    is_curved = is_flat | (abs(shifts).max(axis=(0, 1)) > _STRAIGHT)
+    reach = _MIDSIDE_SUM * np.vstack([-shifts.sum(axis=0)[None], shifts]).min(axis=1) - _NEAR
+    reach[:, is_flat] = -np.inf
+    targets = [points[:, i][point] - nodes[:, 0, i][own] for i in range(simplex.dim)]
+    ways = [sum(t * row[own] for t, row in zip(targets, way, strict=True)) for way in inverse.T]
+    weights = np.array([1 - sum(ways), *ways])
+    near = np.flatnonzero((weights > reach[:, own]).all(axis=0))
+    weights, curved = weights[:, near], is_curved[own[near]]
     settled = np.zeros(len(points), bool)  # well inside a straight cell, and so in no other
-    settled[point[(bulge <= _STRAIGHT) & (depth > _NEAR)]] = True
-    near = depth > np.where(settled[point], np.where(bulge <= _STRAIGHT, 0, np.inf), -_NEAR - bulge)
-    active = np.flatnonzero(near & (bulge > _STRAIGHT))
-    local[active] = local[active].clip(0, 1)
+    settled[point[near[~curved & (weights.min(axis=0) > _NEAR)]]] = True
+    kept = ~(curved & settled[point[near]])
+    near, local, curved = near[kept], weights[1:, kept].T.copy(), curved[kept]
+    wanted = np.column_stack([target[near[curved]] for target in targets])
+    local[curved] = _newton(simplex, offsets[own[near[curved]]], wanted, local[curved].clip(0, 1))
+    return point[near], cell[near], local
+
+
+def _newton(simplex: Simplex, nodes: Floats, targets: Floats, local: Floats) -> Floats:
+    """ξ ← ξ + J⁻¹(x − x(ξ)) with J = dx/dξ, in cells (pairs, nodes, dim), from a guess `local`.
+
+    A pair that does not converge gets ξ = −1, which is outside the cell.
+    """
+    # The gradients of the shape functions are linear in ξ, so those at the corners give J anywhere.
+    corners = simplex.gradients(simplex.nodes[: simplex.dim + 1])
+    slopes = np.tensordot(nodes, corners, (1, 1)).transpose(0, 2, 3, 1).copy()
+    active = np.arange(len(local))
     for _ in range(_NEWTON_STEPS):
-        guess, shape = local[active], offsets[own[active]]
-        residual = targets[active] - (simplex.values(guess)[:, None] @ shape)[:, 0]
-        jacobian = shape.swapaxes(1, 2) @ simplex.gradients(guess)
-        jacobian[np.linalg.det(jacobian) == 0] = np.eye(simplex.dim)
-        step = np.linalg.solve(jacobian, residual[..., None])[..., 0]
+        guess, at_corners = local[active], slopes[active]
+        jacobian = np.einsum("pc,pcij->pij", barycentric(guess), at_corners)
+        # The map is quadratic, so the mean of its slopes at 0 and at ξ gives x(ξ) exactly.
+        residual = targets[active] - np.einsum("pi,pij->pj", guess / 2, jacobian + at_corners[:, 0])
+        step = np.einsum("pi,pij->pj", residual, _inverses(jacobian)[0])
         local[active] = (guess + step).clip(-1, 2)  # far outside its cell, the map may fold over
         moving = abs(local[active] - guess).max(axis=1, initial=0) > _CONVERGED**2
         if not len(active := active[moving]):
-            break
+            return local
+    local[active[abs(step[moving]).max(axis=1) >= _CONVERGED]] = -1.0
+    return local
+
+
+def _inverses(matrices: Floats) -> tuple[Floats, Bools]:
+    """Of (n, 2, 2) or (n, 3, 3), by cofactors; and which are singular, whose inverse means nothing."""
+    m = np.ascontiguousarray(matrices.transpose(1, 2, 0))
+    if len(m) == 2:
+        adjugate = np.array([[m[1, 1], -m[0, 1]], [-m[1, 0], m[0, 0]]])
     else:
-        local[active[abs(step[moving]).max(axis=1) >= _CONVERGED]] = -1.0
-    return point[near], cell[near], local[near]
+        adjugate = np.array(
+            [
+                [m[j - 2, i - 2] * m[j - 1, i - 1] - m[j - 2, i - 1] * m[j - 1, i - 2] for j in range(3)]
+                for i in range(3)
+            ]
+        )
+    determinant = (m[0] * adjugate[:, 0]).sum(axis=0)
+    is_flat = determinant == 0
+    inverse = np.where(is_flat, np.eye(len(m))[..., None], adjugate / (determinant + is_flat))
+    return inverse.transpose(2, 0, 1), is_flat

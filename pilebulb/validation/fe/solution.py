@@ -82,8 +82,13 @@ class Solution:
         An axisymmetric section lies along +x from the pile, and its volumes are whole rings.
         """
         local, volumes = stiffness_rule(self.mesh)[0], cell_weights(self.mesh)
-        cells = np.repeat(np.arange(len(volumes)), len(local))
-        return self._at(cells, np.tile(local, (len(volumes), 1))), volumes.ravel()
+        mesh, weights = self.mesh, self.mesh.simplex.values(local)
+        points, moved, stress = (
+            (weights @ values).reshape(volumes.size, -1)
+            for values in (mesh.points[mesh.cells], self.displacement[mesh.cells], self.stress)
+        )
+        regions = mesh.regions.repeat(len(local))
+        return self._in_case_frame(points, moved, stress, regions), volumes.ravel()
 
     def sample(self, points: ArrayLike) -> Samples:
         """The fields at case points (n, 3). Where stress jumps, the value below or outside."""
@@ -111,24 +116,39 @@ class Solution:
 
         The doubled mesh has the same cells in the same order, and no named boundaries.
         """
-        mesh = self.mesh
-        width = mesh.cells.shape[1]
+        mesh, width = self.mesh, self.mesh.cells.shape[1]
+        nodes, regions = mesh.cells.ravel(), mesh.regions.repeat(width)
+        stress = self.stress.reshape(len(nodes), -1)
         # Cells agree to the last digit where stress is smooth, so one number tells the jumps.
-        values = np.unique(self.stress.sum(axis=2), return_inverse=True)[1].ravel()
-        keys = (mesh.cells * len(mesh.region_names) + mesh.regions[:, None]).ravel()
-        keys = np.unique(keys, return_inverse=True)[1] * (values.max() + 1) + values
-        _, first, renumbered = np.unique(keys, return_index=True, return_inverse=True)
-        points, cells = mesh.points[mesh.cells.ravel()[first]], renumbered.reshape(-1, width)
-        doubled = replace(mesh, points=points, cells=cells, boundaries={})
-        return doubled, self._at(first // width, mesh.simplex.nodes[first % width])
+        sums = sum(stress.T)
+        # Each round takes one cell at every node that has some left, and those that agree with it.
+        leaders, left = np.arange(len(nodes)), np.arange(len(nodes))
+        chosen = np.empty(len(mesh.points), int)
+        while len(left):
+            chosen[nodes[left]] = left
+            leaders[left] = led = chosen[nodes[left]]
+            left = left[(led != left) & ((regions[led] != regions[left]) | (sums[led] != sums[left]))]
+        kept = np.flatnonzero(leaders == np.arange(len(nodes)))
+        kept = kept[np.lexsort((sums[kept], regions[kept], nodes[kept]))]
+        numbers = np.empty(len(nodes), int)
+        numbers[kept] = np.arange(len(kept))
+        points, cells = mesh.points[nodes[kept]], numbers[leaders].reshape(-1, width)
+        found = points, self.displacement[nodes[kept]], stress[kept], regions[kept]
+        return replace(mesh, points=points, cells=cells, boundaries={}), self._in_case_frame(*found)
 
     def _at(self, cells: Ints, local: Floats, azimuth: ArrayLike = 0.0) -> Samples:
         mesh = self.mesh
-        weights, nodes = mesh.simplex.values(local), mesh.cells[cells]
+        weights, nodes = mesh.simplex.values(local)[:, None], mesh.cells[cells]
         points, moved, stress = (
-            np.einsum("pn,pnk->pk", weights, values)
+            (weights @ values)[:, 0]
             for values in (mesh.points[nodes], self.displacement[nodes], self.stress[cells])
         )
+        return self._in_case_frame(points, moved, stress, mesh.regions[cells], azimuth)
+
+    def _in_case_frame(
+        self, points: Floats, moved: Floats, stress: Floats, regions: Ints, azimuth: ArrayLike = 0.0
+    ) -> Samples:
+        mesh = self.mesh
         if mesh.axisymmetric:
             points = frames.from_section(points, mesh.axis, azimuth)
             moved = frames.from_section(moved, azimuth=azimuth)
@@ -136,7 +156,7 @@ class Solution:
         else:
             points, moved = frames.flip_vectors(points), frames.flip_vectors(moved)
             stress = frames.flip_stress(stress)
-        return Samples(points, moved, stress, mesh.regions[cells])
+        return Samples(points, moved, stress, regions)
 
 
 def sample_inside(solution: Solution, asked: Floats) -> tuple[Samples, Bools]:
