@@ -149,14 +149,17 @@ def _newton(simplex: Simplex, nodes: Floats, targets: Floats, local: Floats) -> 
 
 
 def _inverses(matrices: Floats) -> tuple[Floats, Bools]:
-    """Of (n, 2, 2) or (n, 3, 3), by cofactors; and which are singular, whose inverse means nothing."""
+    """Of (n, 2, 2) or (n, 3, 3), by cofactors; and which are singular, and so get none."""
     m = np.ascontiguousarray(matrices.transpose(1, 2, 0))
     if len(m) == 2:
         adjugate = np.array([[m[1, 1], -m[0, 1]], [-m[1, 0], m[0, 0]]])
     else:
         adjugate = np.array(
             [
-                [m[j - 2, i - 2] * m[j - 1, i - 1] - m[j - 2, i - 1] * m[j - 1, i - 2] for j in range(3)]
+                [
+                    m[j - 2, i - 2] * m[j - 1, i - 1] - m[j - 2, i - 1] * m[j - 1, i - 2]
+                    for j in range(3)
+                ]
                 for i in range(3)
             ]
         )

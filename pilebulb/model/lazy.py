@@ -1,10 +1,24 @@
 """What is put off until it is first used, so that a command starts quickly."""
 
+import gc
 import re
 import sys
 from collections.abc import Callable, Mapping
 from importlib import import_module
+from types import ModuleType
 from typing import Any, cast
+
+
+def imported(module: str) -> ModuleType:
+    """A command's module. Modules are no garbage, so the collector is kept from searching them."""
+    if module not in sys.modules and gc.isenabled():
+        gc.disable()
+        try:
+            import_module(module)
+            gc.freeze()
+        finally:
+            gc.enable()
+    return import_module(module)
 
 
 def on_first_use(

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from threading import Event
 
 from pilebulb.model import store
 from pilebulb.model.message import msg, sentences
@@ -13,6 +14,7 @@ Watcher = Callable[[float, float | None], None]
 """Takes the share that is done, and the relative residual if the work is an iteration."""
 
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_unwanted: ContextVar[Event | None] = ContextVar("unwanted", default=None)
 _WAITS = logging.getLogger("pilebulb.compiling")
 
 
@@ -23,6 +25,22 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+@contextmanager
+def stopped_by(unwanted: Event) -> Iterator[None]:
+    """For a thread that Ctrl-C does not reach: once the event is set, `go_on` raises in it."""
+    token = _unwanted.set(unwanted)
+    try:
+        yield
+    finally:
+        _unwanted.reset(token)
+
+
+def go_on() -> None:
+    """A place where work may be given up."""
+    if (unwanted := _unwanted.get()) and unwanted.is_set():
+        raise InterruptedError
 
 
 def done(count: float, total: float) -> None:

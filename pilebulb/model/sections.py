@@ -142,6 +142,10 @@ class Sections(Section):
             self._solved[name] = derive()
         return cast(T, self._solved[name])
 
+    def recall(self, other: Self, kinds: tuple[type, ...]) -> None:
+        """Take over what another case remembers of these kinds, which must hold for this one."""
+        self._solved.update({k: v for k, v in other._solved.items() if isinstance(v, kinds)})
+
     @cached_property
     def without_transfer(self) -> Self:
         """The same foundation as real piles, whose friction is a result."""

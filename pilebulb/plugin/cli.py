@@ -9,13 +9,13 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from types import ModuleType
 
 from pilebulb import __version__
 from pilebulb.model.causes import os_cause
 from pilebulb.model.errors import InputError, PointsError, ToolError
 from pilebulb.model.files import NO_ROOM, cannot_write
+from pilebulb.model.lazy import imported
 from pilebulb.model.message import msg, sentences
 from pilebulb.plugin.locale import LANGUAGES, speaking
 from pilebulb.plugin.terminal.help import TranslatedHelp
@@ -99,15 +99,7 @@ def _imported(name: str) -> ModuleType:
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package for them
     atexit.unregister(gc.freeze)
     atexit.register(gc.freeze)
-    module = f"pilebulb.plugin.commands.{name}"
-    if module not in sys.modules and gc.isenabled():
-        gc.disable()
-        try:
-            import_module(module)
-            gc.freeze()
-        finally:
-            gc.enable()
-    return import_module(module)
+    return imported(f"pilebulb.plugin.commands.{name}")
 
 
 def _explain(error: BaseException) -> int:

@@ -57,14 +57,15 @@ def check(
     The other arguments are the options of `pilebulb check`, such as `length_unit="mm"`.
     """
     from pilebulb.validation.comparison.springs.check import check_springs
-    from pilebulb.validation.comparison.springs.reading import recognise
+    from pilebulb.validation.comparison.springs.reading import read_result
+    from pilebulb.validation.comparison.springs.samples import OnSprings
     from pilebulb.validation.comparison.stages.staged import check_stages as checked
-    from pilebulb.validation.foreign.interpret import observe
 
     case = as_case(case)
-    if on_springs := recognise(case, result, _hints(hints), model):
-        return check_springs(case, on_springs, tolerance).result
-    return checked(case, observe(case, result, _hints(hints)), tolerance, model, method).result
+    seen = read_result(case, result, _hints(hints), model)
+    if isinstance(seen, OnSprings):
+        return check_springs(case, seen, tolerance).result
+    return checked(case, seen, tolerance, model, method).result
 
 
 def add_fields(case: CaseLike, mesh: Any, *, model: str | None = None, **hints: Any) -> Any:

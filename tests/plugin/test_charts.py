@@ -2,14 +2,16 @@ from pathlib import Path
 
 import pilebulb
 from pilebulb.analytic.catalogue import METHODS
-from pilebulb.plugin.charts import chart_figure, merged_charts
+from pilebulb.plugin.charts import merged_charts
+from pilebulb.validation.pictures.chart_sheet import chart_figure
+from pilebulb.validation.pictures.layers import bands_of
 
 
 def test_the_six_friction_profiles_share_a_chart_with_depth_downward(cli):
     cli("example", "tianjin")
     calculation = pilebulb.calculate(pilebulb.load_case("tianjin.toml"))
     (chart,) = (c for c in merged_charts(calculation) if c.name == "ultimate_friction")
-    axes = chart_figure(chart, calculation.case.ground).axes[0]
+    axes = chart_figure(chart, bands_of(calculation.case.ground)).axes[0]
     assert len(axes.lines) >= 6 and axes.yaxis_inverted()
 
 

@@ -76,7 +76,7 @@ def test_with_no_graphics_the_numbers_are_still_written(cli, undrawn, monkeypatc
     cli("example", "hefei")
     Path("out").mkdir()
     Path("out/bulb.png").write_text("from another case")
-    monkeypatch.setattr(job, "save_bulbs", failing(ToolError("install libgl1")))
+    monkeypatch.setattr(job, "order_bulbs", failing(ToolError("install libgl1")))
     status, out, err = cli(*QUICK)
     assert status == 3 and "libgl1" in err and "10.68" in out
     assert "fe" in json.loads(Path("out/results.json").read_text())["results"]
@@ -85,7 +85,7 @@ def test_with_no_graphics_the_numbers_are_still_written(cli, undrawn, monkeypatc
 
 @pytest.mark.parametrize(
     ("stage", "error", "status"),
-    [("save_bulbs", KeyboardInterrupt(), 130), ("_solve", ToolError("failed"), 3)],
+    [("order_bulbs", KeyboardInterrupt(), 130), ("_solve", ToolError("failed"), 3)],
 )
 def test_a_failed_run_leaves_earlier_outputs_whole(cli, undrawn, monkeypatch, stage, error, status):
     cli("example", "hefei")

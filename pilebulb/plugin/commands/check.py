@@ -1,7 +1,7 @@
 """Judge a finite-element result against the exact solution, and say why it differs."""
 
-import shutil
 from argparse import Namespace
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,18 +11,19 @@ from pilebulb.analytic.results import Sheet
 from pilebulb.model.case import Case
 from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError, ToolError
-from pilebulb.model.files import outputs
-from pilebulb.model.message import listed, msg
+from pilebulb.model.message import msg
 from pilebulb.plugin.commands.arguments import (
     hints_of,
     keep_inputs,
     require_html,
 )
-from pilebulb.plugin.locale import spoken
+from pilebulb.plugin.commands.check_outputs import print_findings, write_outputs
+from pilebulb.plugin.locale import current_translator
 from pilebulb.plugin.summary import method_title, settlement_sheet, settlement_warnings
-from pilebulb.plugin.terminal.console import remark, say, step, warn
-from pilebulb.plugin.terminal.printing import print_sheet, print_verdict
+from pilebulb.plugin.terminal.console import say, step, warn
+from pilebulb.plugin.terminal.printing import print_sheet
 from pilebulb.plugin.usage.commands import CHECK_OUTPUTS
+from pilebulb.validation.pictures.studio import Studio
 
 if TYPE_CHECKING:
     from pilebulb.validation.comparison.check import Checked, CheckResult
@@ -31,26 +32,28 @@ _MOST_PILES = 16
 
 
 def main(arguments: Namespace) -> int:
-    from pilebulb.validation.comparison.springs.reading import recognise
+    with Studio() if arguments.out else nullcontext() as studio:
+        return _check(studio, arguments)
+
+
+def _check(studio: Studio | None, arguments: Namespace) -> int:
+    from pilebulb.validation.comparison.springs.reading import read_result
+    from pilebulb.validation.comparison.springs.samples import OnSprings
     from pilebulb.validation.comparison.stages.staged import check_stages as check
-    from pilebulb.validation.foreign.interpret import observe
 
     case = load_case(arguments.case)
     _refuse_bad_targets(case, arguments)
     with step(msg("Reading the result")):
-        hints = hints_of(arguments)
-        on_springs = recognise(case, arguments.result, hints, arguments.model)
-        seen = None if on_springs else observe(case, arguments.result, hints)
-    if on_springs:
+        seen = read_result(case, arguments.result, hints_of(arguments), arguments.model)
+    if isinstance(seen, OnSprings):
         from pilebulb.plugin.commands.check_springs import judge
 
-        return judge(case, on_springs, arguments, CHECK_OUTPUTS)
-    assert seen
+        return judge(case, seen, arguments, CHECK_OUTPUTS)
     with step(msg("Comparing")):
         checked = check(case, seen, arguments.tolerance, arguments.model, arguments.method)
         calculation = calculate(case)
     calculation.results["check"] = result = checked.result
-    _write_outputs(calculation, checked, arguments)
+    _write_outputs(studio, calculation, checked, arguments)
     if arguments.json:
         print(calculation.as_json())
     else:
@@ -70,66 +73,43 @@ def _refuse_bad_targets(case: Case, arguments: Namespace) -> None:
     require_html(arguments.report)
 
 
-def _write_outputs(calculation: Calculation, checked: "Checked", arguments: Namespace) -> None:
-    """All of them move into place together, or none does."""
+def _write_outputs(
+    studio: Studio | None, calculation: Calculation, checked: "Checked", arguments: Namespace
+) -> None:
+    """The pictures are drawn while the fields and the report are written."""
     from pilebulb.validation.comparison.field_file import write_fields
     from pilebulb.validation.comparison.ladder import variants_quiet
 
-    folder = arguments.out
-    with outputs() as staged:
-        scratch = staged.folder(folder, stale=CHECK_OUTPUTS) if folder else None
+    def fields(path: Path) -> None:
+        with step(msg("Writing the fields")), variants_quiet():
+            write_fields(path, checked.numerical)
 
-        def targets(own: Path | None, name: str) -> list[Path]:
-            return [*([staged.file(own)] if own else []), *([scratch / name] if scratch else [])]
+    def pictures(folder: Path) -> None:
+        assert studio
+        try:
+            with step(msg("Drawing")):
+                studio.deliver(folder)
+        except ToolError as error:  # the exit status belongs to the verdict
+            warn([str(error)])
 
-        if paths := targets(arguments.fields, "fields.vtu"):
-            with step(msg("Writing the fields")), variants_quiet():
-                write_fields(paths[0], checked.numerical)
-            for path in paths[1:]:
-                shutil.copyfile(paths[0], path)
-        if paths := targets(arguments.report, "report.html"):
-            page = _report(calculation, checked, arguments)
-            for path in paths:
-                path.write_text(page, "utf-8")
-        if scratch:
-            (scratch / "results.json").write_text(calculation.as_json() + "\n", "utf-8")
-            with step(msg("Drawing")), variants_quiet():
-                undrawn = _draw(checked, scratch)
-            warn(undrawn)
-        written = [name for name in CHECK_OUTPUTS if scratch and (scratch / name).exists()]
-    if arguments.report:
-        remark(msg("Wrote {path}", path=arguments.report))
-    if folder:
-        remark(msg("Wrote {files} in {folder}", files=listed(written), folder=folder))
+    if studio:
+        with step(msg("Drawing"), quiet=True), variants_quiet():
+            _order_pictures(studio, checked)
+    observed = checked.numerical.observed
+    write_outputs(calculation, arguments, CHECK_OUTPUTS, fields, pictures, observed)
 
 
-def _report(calculation: Calculation, checked: "Checked", arguments: Namespace) -> str:
-    from pilebulb.plugin.report import report_html
-
-    with step(msg("Writing the report")):
-        observed = checked.numerical.observed
-        return report_html(
-            calculation, arguments.lang, observed=observed, result_file=arguments.result
-        )
-
-
-def _draw(checked: "Checked", folder: Path) -> list[str]:
-    """Returns why the bulb is missing, if it is: the exit status belongs to the verdict."""
-    from pilebulb.plugin.charts import chart_figure
+def _order_pictures(studio: Studio, checked: "Checked") -> None:
+    from pilebulb.plugin.charts import order_chart
     from pilebulb.validation.comparison.stages.curve import CHART
-    from pilebulb.validation.pictures.bulb import save_bulbs
-    from pilebulb.validation.pictures.lettering import png
-    from pilebulb.validation.pictures.profiles import save_profiles
+    from pilebulb.validation.pictures.bulb import order_bulbs
+    from pilebulb.validation.pictures.profiles import order_profiles
 
-    save_profiles(folder / "profiles.png", checked.numerical.case, checked.comparison, spoken)
+    case = checked.numerical.case
+    order_profiles(studio, case, checked.comparison, current_translator())
     for chart in (chart for chart in checked.result.charts if chart.name == CHART):
-        figure = chart_figure(chart, checked.numerical.case.ground)
-        (folder / "steps.png").write_bytes(png(figure, spoken))
-    try:
-        save_bulbs(folder, checked.numerical, checked.comparison, spoken)
-    except ToolError as error:
-        return [str(error)]
-    return []
+        order_chart(studio, "steps.png", chart, case.ground)
+    order_bulbs(studio, checked.numerical, checked.comparison, current_translator())
 
 
 def _shortened(sheet: Sheet, result: "CheckResult") -> Sheet:
@@ -145,9 +125,7 @@ def _shortened(sheet: Sheet, result: "CheckResult") -> Sheet:
 
 def _print(calculation: Calculation, result: "CheckResult") -> None:
     """The verdict and its causes, and then the evidence."""
-    headline = msg("Verdict: agrees") if result.verdict == "agrees" else msg("Verdict: differs")
-    findings = [f"\n[{finding.code}] " + finding.message for finding in result.findings]
-    print_verdict(result.verdict, headline, [result.conclusion, *findings])
+    print_findings(result)
     readings, ladder, *sideways = result.working
     steps = tuple((method_title(str(name), calculation.case), *rest) for name, *rest in ladder.rows)
     for sheet in (readings, replace(ladder, rows=steps), settlement_sheet(calculation), *sideways):

@@ -1,19 +1,19 @@
 """`pilebulb check`, where the result is a raft on springs."""
 
-import shutil
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from pilebulb.analytic.calculation import Calculation, calculate
 from pilebulb.model.case import Case
-from pilebulb.model.files import outputs
-from pilebulb.model.message import listed, msg
+from pilebulb.model.message import msg
 from pilebulb.plugin.commands.arguments import keep_inputs
+from pilebulb.plugin.commands.check_outputs import print_findings, write_outputs
 from pilebulb.plugin.exports import EXPORTS, spring_warnings, write_exports
 from pilebulb.plugin.locale import spoken
-from pilebulb.plugin.terminal.console import remark, step, warn
-from pilebulb.plugin.terminal.printing import print_sheet, print_verdict
+from pilebulb.plugin.terminal.console import step, warn
+from pilebulb.plugin.terminal.printing import print_sheet
 from pilebulb.validation.comparison.springs.check import CheckedSprings, check_springs
 from pilebulb.validation.comparison.springs.field_file import write_fields
 from pilebulb.validation.comparison.springs.result import SpringsResult
@@ -44,41 +44,21 @@ def judge(case: Case, theirs: OnSprings, arguments: Namespace, stale: Sequence[s
 def _write_outputs(
     calculation: Calculation, checked: CheckedSprings, arguments: Namespace, stale: Sequence[str]
 ) -> None:
-    """All of them move into place together, or none does."""
-    folder = arguments.out
-    with outputs() as staged:
-        scratch = staged.folder(folder, stale=stale) if folder else None
-        if arguments.fields:
-            write_fields(staged.file(arguments.fields), checked.beside)
-        pages: list[Path] = [staged.file(arguments.report)] if arguments.report else []
-        if pages := pages + ([scratch / "report.html"] if scratch else []):
-            from pilebulb.plugin.report import report_html
+    def write_rest(folder: Path) -> None:
+        from pilebulb.validation.pictures.springs import save_springs
 
-            with step(msg("Writing the report")):
-                page = report_html(calculation, arguments.lang, result_file=arguments.result)
-            pages[0].write_text(page, "utf-8")
-            for path in pages[1:]:
-                shutil.copyfile(pages[0], path)
-        if scratch:
-            from pilebulb.validation.pictures.springs import save_springs
+        write_exports(calculation, folder)
+        with step(msg("Drawing")):
+            save_springs(folder / "springs.png", checked, spoken)
 
-            (scratch / "results.json").write_text(calculation.as_json() + "\n", "utf-8")
-            write_exports(calculation, scratch)
-            if checked.beside.theirs.settlement:
-                write_fields(scratch / "fields.vtu", checked.beside)
-            with step(msg("Drawing")):
-                save_springs(scratch / "springs.png", checked, spoken)
-        written = [name for name in stale if scratch and (scratch / name).exists()]
-    if arguments.report:
-        remark(msg("Wrote {path}", path=arguments.report))
-    if folder:
-        remark(msg("Wrote {files} in {folder}", files=listed(written), folder=folder))
+    # Without settlements there is no field, which is an error only if one was asked for by name.
+    has_fields = arguments.fields or checked.beside.theirs.settlement
+    fields = partial(write_fields, beside=checked.beside) if has_fields else None
+    write_outputs(calculation, arguments, stale, fields, write_rest)
 
 
 def _print(result: SpringsResult) -> None:
-    headline = msg("Verdict: agrees") if result.verdict == "agrees" else msg("Verdict: differs")
-    findings = [f"\n[{finding.code}] " + finding.message for finding in result.findings]
-    print_verdict(result.verdict, headline, [result.conclusion, *findings])
+    print_findings(result)
     each = piles_sheet(result.springs)
     for sheet in result.working:
         is_long = sheet == each and len(each.rows) > _MOST_PILES

@@ -3,21 +3,25 @@
 from argparse import Namespace
 from pathlib import Path
 
-from pilebulb.model.casefile import load_case
 from pilebulb.model.errors import InputError
+from pilebulb.model.lazy import imported
 from pilebulb.model.message import listed, msg
-from pilebulb.plugin.commands.arguments import (
-    keep_inputs,
-    meshing_of,
-    present,
-)
-from pilebulb.plugin.terminal.console import remark, warn
+from pilebulb.validation.pictures.studio import Studio
 
 
 def main(arguments: Namespace) -> int:
+    with Studio() as studio:  # first of all, so that it loads its libraries while we load ours
+        imported("pilebulb.plugin.job")
+        return _run(studio, arguments)
+
+
+def _run(studio: Studio, arguments: Namespace) -> int:
+    from pilebulb.model.casefile import load_case
+    from pilebulb.plugin.commands.arguments import keep_inputs, meshing_of, present
     from pilebulb.plugin.exports import EXPORTS, spring_warnings
     from pilebulb.plugin.job import run_job
     from pilebulb.plugin.report.conclusion import verdict
+    from pilebulb.plugin.terminal.console import remark, warn
 
     if arguments.slip and arguments.method:
         raise InputError(msg("A run with --slip has no ladder. Leave --method out."))
@@ -27,6 +31,7 @@ def main(arguments: Namespace) -> int:
         keep_inputs(folder / name, case)
     meshing = meshing_of(case, arguments, real_piles=arguments.slip)
     outcome = run_job(
+        studio,
         meshing,
         folder,
         arguments.solver,

@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cache
+from functools import cache, partial
 from io import BytesIO
 from pathlib import Path
 
@@ -51,17 +51,18 @@ def translator(lang: str) -> Callable[[str], str]:
             known=listed(LANGUAGES),
         )
         raise InputError(said)
+    return partial(_translated, lang)  # which pickles, for the process that draws
+
+
+def _translated(lang: str, text: str) -> str:
+    if lang == "en" or not isinstance(text, Message):
+        return text
+    catalogue = _catalogue(lang)
 
     def look_up(context: str, template: str) -> str:
-        catalogue = _catalogue(lang)
         return catalogue.pgettext(context, template) if context else catalogue.gettext(template)
 
-    def translate(text: str) -> str:
-        if lang == "en" or not isinstance(text, Message):
-            return text
-        return _SPACE_AFTER_STOP.sub("", text.translated(look_up))
-
-    return translate
+    return _SPACE_AFTER_STOP.sub("", text.translated(look_up))
 
 
 @cache

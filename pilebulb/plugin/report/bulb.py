@@ -17,15 +17,17 @@ from pilebulb.model.message import msg, sentences
 from pilebulb.plugin.report import svg
 from pilebulb.plugin.report.drawings import pile_row, pit
 from pilebulb.plugin.report.words import Figure, Words
-from pilebulb.validation.comparison.numerical import ForeignResult, Numerical, OwnSolution, Quantity
+from pilebulb.validation.comparison.numerical import Numerical, OwnSolution, Quantity
 from pilebulb.validation.comparison.zone import outline
 from pilebulb.validation.fe.solution import Solution
 from pilebulb.validation.foreign.observed import Observed
-from pilebulb.validation.pictures.structure import edges, faces, structure_of
-from pilebulb.validation.pictures.viewer.block import Block
-from pilebulb.validation.pictures.viewer.scale import Scale
-from pilebulb.validation.pictures.viewer.scenery import grid_of
-from pilebulb.validation.pictures.viewer.stage import checked_levels, chosen_quantity, usual_levels
+from pilebulb.validation.pictures.block import Block
+from pilebulb.validation.pictures.choices import checked_levels, chosen_quantity, usual_levels
+from pilebulb.validation.pictures.sampling import is_axisymmetric
+from pilebulb.validation.pictures.scale import Scale
+from pilebulb.validation.pictures.shells import Shell, revolved_shells, shells
+from pilebulb.validation.pictures.solids import edges, faces
+from pilebulb.validation.pictures.structure import structure_of
 
 _HEADINGS = (msg("Exact elasticity"), msg("Finite elements"), msg("Finite elements less exact"))
 _LEGENDS = {
@@ -35,7 +37,6 @@ _LEGENDS = {
     "horizontal_stress": msg("horizontal stress (kPa)"),
 }
 _UNDRAWN = "#dde1e5"  # ground that has no values, as beside a pit
-_MOST_TRIANGLES = 6_000  # in one shell
 _MANY = 100  # piles, beyond which the ground is sampled half as densely in plan
 _SHEET = 1000  # a section's paths lie in a square of this side
 _STEPS = 16_000  # whole numbers to the block's size, in the packed coordinates
@@ -61,12 +62,17 @@ def bulb(
     """Exact values; with a checked result or a run's solution, also those and the difference."""
     numerical: Numerical | None = None
     if observed:
+        from pilebulb.validation.comparison.numerical import ForeignResult
+
         numerical = ForeignResult(case, observed)
     elif solution:
         numerical = OwnSolution(case, solution)
     quantity, block = chosen_quantity(case, quantity, numerical), Block.around(case)
     step = 1 + (len(case.piles) > _MANY)
     lattice, plane = _thinned(block.volume(), step), _thinned(block.section(block.axis[1]), step)
+    contoured, is_flat = shells, numerical is None or numerical.is_section
+    if is_axisymmetric(case) and is_flat and not quantity.startswith("horizontal"):
+        contoured, lattice = revolved_shells, lattice[:, :1]
     volumes, cuts = (block.panels(numerical, quantity, points) for points in (lattice, plane))
     chosen = usual_levels(block, lattice, volumes[0]) if levels is None else checked_levels(levels)
     rising = Scale.rising(chosen, any((values < -chosen[0]).any() for values in cuts[:2]))
@@ -81,7 +87,8 @@ def bulb(
         sections.append(_section(block, bands, scale, heading, name, t))
         view: dict[str, Any] = {"name": heading, "legend": name, "bands": bands}
         view |= {"edges": [f"{edge:g}" for edge in scale.edges]}
-        view |= {"shells": _shells(block, grid_of(lattice, volumes[index]), scale)}
+        inner_first = contoured(lattice, volumes[index], scale.shells[::-1])  # as they are blended
+        view |= {"shells": [_shell(block, shell, scale) for shell in inner_first]}
         views.append(view | _trough(block, surface, troughs[index], largest, t))
     return Bulb({"views": views, **_scenery(block, t)}, sections, t(_note(block)))
 
@@ -160,20 +167,11 @@ def _packed(block: Block, points: Floats) -> str:
     return b64encode(offsets.round().astype("<i2").tobytes()).decode()
 
 
-def _shells(block: Block, volume: Any, scale: Scale) -> list[dict[str, Any]]:
-    """Isosurfaces from the innermost out, the order in which they are blended."""
-    shells = []
-    for level in scale.shells[::-1] if volume.n_cells else ():
-        if not (shell := volume.contour([level], scalars="values")).n_cells:
-            continue
-        if shell.n_cells > _MOST_TRIANGLES:
-            shell = shell.clean(polys_to_lines=False).triangulate()
-            spare = max(1 - _MOST_TRIANGLES / shell.n_cells, 0.0)
-            shell = shell.decimate(spare, volume_preservation=True)
-        corners = b64encode(shell.regular_faces.astype("<u2").tobytes()).decode()
-        colour = svg.hex_colour(scale.colour(level))
-        shells.append({"points": _packed(block, shell.points), "faces": corners, "colour": colour})
-    return shells
+def _shell(block: Block, shell: Shell, scale: Scale) -> dict[str, Any]:
+    level, points, triangles = shell
+    corners = b64encode(triangles.astype("<u2").tobytes()).decode()
+    colour = svg.hex_colour(scale.colour(level))
+    return {"points": _packed(block, points), "faces": corners, "colour": colour}
 
 
 def _trough(block: Block, surface: Floats, mm: Floats, largest: float, t: Words) -> dict[str, Any]:

@@ -1,15 +1,18 @@
 """What the report says first: the verdict on the finite elements, and the way there."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, cast
 
 from pilebulb.analytic.calculation import Calculation
 from pilebulb.analytic.results import Chart
 from pilebulb.model.message import msg
-from pilebulb.validation.comparison.check import CheckResult
 from pilebulb.validation.comparison.ladder import Rung, ladder, within_walls
 from pilebulb.validation.comparison.profiles import profile_charts
 from pilebulb.validation.comparison.results import Agreement, FiniteElements
 from pilebulb.validation.comparison.slip import SlippingElements
+
+if TYPE_CHECKING:
+    from pilebulb.validation.comparison.check import CheckResult
 
 _SLIPPING = {
     "agrees": msg("The finite elements that slip agree with the boundary elements"),
@@ -29,7 +32,7 @@ class Verdict:
 def verdict(calculation: Calculation) -> Verdict:
     """The verdict of `check` or of `run`, or why there is none."""
     results, skipped = calculation.results, calculation.skipped
-    if isinstance(check := results.get("check"), CheckResult):
+    if check := _check_of(calculation):
         return _judged(check.verdict, check.conclusion, *(f.message for f in check.findings))
     if isinstance(found := results.get("comparison"), Agreement):
         judged = found.judgement
@@ -43,6 +46,11 @@ def verdict(calculation: Calculation) -> Verdict:
     return Verdict("none", msg("No verdict: the finite elements were not compared"), why)
 
 
+def _check_of(calculation: Calculation) -> "CheckResult | None":
+    """Known by its name, since its class brings every diagnosis with it, and `run` needs none."""
+    return cast("CheckResult | None", calculation.results.get("check"))
+
+
 def _judged(word: str, *said: str) -> Verdict:
     if word == "agrees":
         return Verdict(word, msg("The finite elements agree with the exact solution"), said)
@@ -52,7 +60,7 @@ def _judged(word: str, *said: str) -> Verdict:
 def rungs_of(calculation: Calculation) -> tuple[Rung, ...]:
     """The ladder from a code method to the finite elements; empty without a comparison."""
     results = calculation.results
-    if isinstance(check := results.get("check"), CheckResult):
+    if check := _check_of(calculation):
         return check.ladder
     if isinstance(fe := results.get("fe"), FiniteElements) and "comparison" in results:
         case, mm = calculation.case, fe.settlement_mm

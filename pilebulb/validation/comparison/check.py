@@ -24,11 +24,9 @@ from pilebulb.validation.comparison.piles import Piles
 from pilebulb.validation.comparison.profiles import profile_charts, profile_columns
 from pilebulb.validation.comparison.stages.record import Stages
 from pilebulb.validation.comparison.sway import Sway
-from pilebulb.validation.comparison.taken import taken_as
-from pilebulb.validation.comparison.verdict import TOLERANCE, Judgement
+from pilebulb.validation.comparison.taken import Taken, taken_as
+from pilebulb.validation.comparison.verdict import LEAST_NAMED, TOLERANCE, Judgement
 from pilebulb.validation.foreign.observed import Observed, Reading
-
-_LEAST_NAMED = 0.02  # a smaller effect is within the error of the boundary elements themselves
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,11 +92,15 @@ def check(
     tolerance: float = TOLERANCE,
     model: str | None = None,
     method: str | None = None,
+    taken: Taken | None = None,
 ) -> Checked:
-    """`model` overrides what the result is taken for, and `method` where the ladder starts."""
+    """`model` overrides what the result is taken for, and `method` where the ladder starts.
+
+    `taken` is what `taken_as` gives for these arguments, if the caller has it.
+    """
     require_tolerance(tolerance)
     with variants_quiet():
-        theirs, reading = taken_as(case, observed, model)
+        theirs, reading = taken or taken_as(case, observed, model)
         stated, (theirs, contact) = theirs, with_contact(theirs)
         found = compare(theirs)
         mm, exact_mm = 1e3 * found.numerical_settlement, 1e3 * found.analytic_settlement
@@ -114,7 +116,7 @@ def check(
         vertical = sideways.vertical if sideways and not movement else theirs
         diagnosis, lead, piles, symptoms = Diagnosis((), []), list[str](), None, None
         if is_mostly_vertical(vertical.case) and not movement:
-            symptoms = Symptoms(vertical, max(threshold, _LEAST_NAMED), tolerance)
+            symptoms = Symptoms(vertical, max(threshold, LEAST_NAMED), tolerance)
             diagnosis = diagnose(symptoms)
             lead = in_its_box(symptoms, any(f.code != "boundary" for f in diagnosis.findings))
             if theirs.model == "pile":

@@ -12,6 +12,7 @@ from pilebulb.model.case import Case
 from pilebulb.model.errors import InputError
 from pilebulb.model.message import msg, msg_in
 from pilebulb.model.pushing import is_pushed
+from pilebulb.validation.comparison.exact import KnownValues
 from pilebulb.validation.comparison.numerical import Numerical, Quantity
 from pilebulb.validation.comparison.numerical.interface import Line, component
 from pilebulb.validation.comparison.sway import Sway, movement_scale, settles, sway_of
@@ -88,12 +89,13 @@ def compare(numerical: Numerical, theory: Theory = "layered") -> Comparison:
         raise InputError(
             msg("The piles carry no load, so there is nothing to compare. Set load_kN.")
         )
-    settlement, stress = (_norms(numerical, q, theory) for q in ("settlement", "vertical_stress"))
+    norms = norms_of(numerical, theory)
+    settlement, stress = norms["settlement"], norms["vertical_stress"]
     assert settlement, "every result has displacement"
     exact = reference_settlement(case, numerical.model, theory)
     walls = walls_caveats(case, exact) if numerical.has_walls and theory == "layered" else []
     scale, movement, spread = movement_scale(case, numerical.model, theory), None, settlement.error
-    sideways = _norms(numerical, "horizontal_displacement", theory) if is_pushed(case) else None
+    sideways = norms.get("horizontal_displacement")
     if not settles(case, theory):
         movement, spread = scale, max(spread, sideways.error if sideways else 0.0)
     return Comparison(
@@ -113,13 +115,13 @@ def compare(numerical: Numerical, theory: Theory = "layered") -> Comparison:
     )
 
 
-def exact_values(case: Case, quantity: Quantity, points: Floats, theory: Theory) -> Floats:
+def exact_values(exact: KnownValues, quantity: Quantity, points: Floats, theory: Theory) -> Floats:
     """Displacement (m) or stress (kPa) at points (n, 3)."""
     if quantity.startswith("horizontal"):
         whole = fields.stress if "stress" in quantity else fields.displacement
-        return component(case, quantity, whole(case, points, theory))
+        return component(exact.case, quantity, exact.at(whole, points, theory))
     field = fields.settlement if quantity == "settlement" else fields.vertical_stress
-    return field(case, points, theory)
+    return exact.at(field, points, theory)
 
 
 def analytic_name(case: Case, theory: Theory) -> str:
@@ -144,10 +146,18 @@ class _Norms:
         return self.error / self.exact if self.exact > _NIL * self.error else float(self.error > 0)
 
 
+def norms_of(numerical: Numerical, theory: Theory) -> dict[Quantity, _Norms | None]:
+    """Of each quantity that is compared. None marks one that the result lacks."""
+    quantities: list[Quantity] = ["settlement", "vertical_stress"]
+    if is_pushed(numerical.case):
+        quantities.append("horizontal_displacement")
+    return {quantity: _norms(numerical, quantity, theory) for quantity in quantities}
+
+
 def _norms(numerical: Numerical, quantity: Quantity, theory: Theory) -> _Norms | None:
     if (samples := numerical.samples(quantity)) is None:
         return None
-    exact = exact_values(numerical.case, quantity, samples.points, theory)
+    exact = exact_values(numerical.known, quantity, samples.points, theory)
     squares = np.average([(samples.values - exact) ** 2, exact**2], 1, samples.volumes)
     return _Norms(*np.sqrt(squares).tolist())
 
@@ -156,7 +166,8 @@ def _profile(numerical: Numerical, line: Line, theory: Theory) -> Profile:
     found = numerical.along(line)
 
     def paired(quantity: Quantity, values: Floats) -> Pair:
-        return Pair(exact_values(numerical.case, quantity, found.points, theory), values)
+        exact = exact_values(KnownValues(numerical.case), quantity, found.points, theory)
+        return Pair(exact, values)
 
     settlement, stress = paired("settlement", found.settlement), found.vertical_stress
     return Profile(

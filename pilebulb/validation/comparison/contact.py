@@ -33,7 +33,7 @@ def with_contact(result: ForeignResult) -> tuple[ForeignResult, Reading | None]:
         return result, reading
     why = msg("the raft's cells lie in the ground's surface")
     shell = Reading(msg_in("a reading", "contact"), msg("bonded, as a shell"), why, "group.contact")
-    return ForeignResult(with_shell(case), observed), shell
+    return ForeignResult(case.remembered("as a shell", lambda: with_shell(case)), observed), shell
 
 
 def _nearer_contact(result: ForeignResult) -> tuple[ForeignResult, Reading | None]:
@@ -49,7 +49,8 @@ def _nearer_contact(result: ForeignResult) -> tuple[ForeignResult, Reading | Non
         return result, None
     lone = Group(grid=Grid(nx=1, ny=1, spacing_m=1.0)) if case.pile else Group()
     group = (case.group or lone).model_copy(update={"contact": "bonded"})
-    bonded = ForeignResult(case.model_copy(update={"group": group}), result.observed)
+    variant = case.remembered("as bonded", lambda: case.model_copy(update={"group": group}))
+    bonded = ForeignResult(variant, result.observed)
     if len(case.piles) > _MOST_PILES and result.shares_underside:
         return bonded, _reading("bonded", msg("the raft shares its nodes with the ground"))
     try:

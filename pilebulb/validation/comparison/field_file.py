@@ -14,6 +14,7 @@ from pilebulb.model.case import Case
 from pilebulb.model.files import replacing
 from pilebulb.model.positions import ROUNDING
 from pilebulb.model.pushing import is_pushed
+from pilebulb.validation.comparison.exact import KnownValues
 from pilebulb.validation.comparison.numerical.interface import Nodes, Numerical, Quantity, component
 
 _BENDING_FREEDOMS = 3  # at a node of a plate: w, βx and βy
@@ -21,26 +22,26 @@ _BENDING_FREEDOMS = 3  # at a node of a plate: w, βx and βy
 
 def write_fields(path: Path | str, numerical: Numerical, theory: Theory | None = "layered") -> None:
     """Write the arrays that docs/comparison.md lists; with no theory, the numerical ones alone."""
-    arrays = field_arrays(numerical.case, numerical.nodes(), theory)
+    arrays = field_arrays(numerical.case, numerical.nodes(), theory, numerical.known)
     with replacing(path) as scratch:
         numerical.write_vtu(scratch, arrays)
 
 
 def field_arrays(
-    case: Case, nodes: Nodes, theory: Theory | None = "layered"
+    case: Case, nodes: Nodes, theory: Theory | None = "layered", known: KnownValues | None = None
 ) -> dict[str, NDArray[Any]]:
     """Arrays by name. Whole vectors and tensors are given where the nodes have them."""
     moved = stress = None
-    pushed = is_pushed(case)
+    pushed, known = is_pushed(case), known or KnownValues(case)
     if theory:
         exact = (
             fields.displacement if pushed or _is_whole(nodes.displacement) else fields.settlement
         )
-        moved = exact(case, nodes.points, theory)
+        moved = known.at(exact, nodes.points, theory)
         if nodes.in_plate is not None:
             _move_with_plate(case, nodes.points, nodes.in_plate, theory, moved)
         exact = fields.stress if pushed or _is_whole(nodes.stress) else fields.vertical_stress
-        stress = exact(case, nodes.stress_points, theory)
+        stress = known.at(exact, nodes.stress_points, theory)
     sideways = _horizontal(case, nodes, moved, stress) if pushed else {}
     if moved is not None and not _is_whole(nodes.displacement):
         moved = _vertical(moved)

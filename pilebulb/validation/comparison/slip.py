@@ -6,9 +6,11 @@ from typing import Any
 import numpy as np
 
 from pilebulb.analytic.foundation.load_sharing import sharing_note
+from pilebulb.analytic.methods.nonlinear.account import curve_chart
 from pilebulb.analytic.methods.nonlinear.method import nonlinear
 from pilebulb.analytic.methods.nonlinear.result import Nonlinear
-from pilebulb.analytic.results import Chart, Result, Series, Settlement, Sheet, mean_of, steps
+from pilebulb.analytic.methods.settlement.elastic_model import with_solutions_of
+from pilebulb.analytic.results import Result, Series, Settlement, Sheet, mean_of, steps
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.errors import InputError, ToolError
@@ -83,7 +85,7 @@ def as_modelled(case: Case) -> Case:
     stated = case.methods.nonlinear
     options = NonlinearOptions(law="slip", fit=False, bearing_kPa=stated.bearing_kPa)
     methods = case.methods.model_copy(update={"nonlinear": options})
-    return case.model_copy(update={"methods": methods})
+    return with_solutions_of(case, case.model_copy(update={"methods": methods}))
 
 
 def left_out(case: Case) -> list[str]:
@@ -135,7 +137,7 @@ def _own(meshing: Meshing, problem: SlipProblem, path: LoadPath, solver: str) ->
         ),
         working=(model,),
         warnings=(*meshing.warnings, *mesh.warnings, *problem.warnings, *left_out(case)),
-        charts=(_chart(case, Series(TITLE, x, y, "joined")),),
+        charts=(curve_chart(case, Series(TITLE, x, y, "joined")),),
         settlement_mm=None,
         load_kN=load,
         capacity_kN=capacity,
@@ -171,14 +173,6 @@ def _own(meshing: Meshing, problem: SlipProblem, path: LoadPath, solver: str) ->
         pile_settlements_mm=mm,
         raft_share=share,
     )
-
-
-def _chart(case: Case, *series: Series) -> Chart:
-    """It has the name that `nonlinear` gives its own, and so is drawn with that."""
-    is_alone = len(case.piles) == 1 and not (case.slab and case.slab.bears)
-    name = "load_settlement" if is_alone or not case.load_test else "foundation_curve"
-    axes = msg("load (kN)"), msg("head settlement (mm)")
-    return Chart(name, msg("Load against settlement"), *axes, series, by_depth=False)
 
 
 def _beside(own: SlippingElements, other: Nonlinear, case: Case) -> SlippingElements:
@@ -229,7 +223,7 @@ def _beside(own: SlippingElements, other: Nonlinear, case: Case) -> SlippingElem
         own,
         working=(*own.working, *sheets),
         warnings=warnings,
-        charts=(_chart(case, *series),),
+        charts=(curve_chart(case, *series),),
         boundary_elements={key: getattr(other, key) for key in keys},
         load_error=float(errors[worst]),
         pile_load_error=pile_error,

@@ -17,7 +17,10 @@ _MOST_PILES = 100  # beyond this, solving real piles only to tell the model woul
 _CLEARLY_NEARER = 0.4  # of the pattern's misfit: only then is the case's [transfer] overruled
 
 
-def taken_as(case: Case, observed: Observed, model: str | None) -> tuple[ForeignResult, Reading]:
+Taken = tuple[ForeignResult, Reading]
+
+
+def taken_as(case: Case, observed: Observed, model: str | None) -> Taken:
     """Whether the result holds real piles, or ground under the case's pattern."""
     if model not in (None, "loads", "pile") or (model == "loads" and not case.transfer):
         raise InputError(msg("--model: use pile, or loads with a case that has [transfer]."))

@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 TOLERANCE = 0.05
 """Over twice what a sound mesh and the boundary elements leave between them, which is 1 or 2%."""
+LEAST_NAMED = 0.02
+"""A smaller effect is within the error of the boundary elements themselves."""
 
 
 @dataclass(frozen=True)

@@ -127,7 +127,9 @@ class Solution:
         while len(left):
             chosen[nodes[left]] = left
             leaders[left] = led = chosen[nodes[left]]
-            left = left[(led != left) & ((regions[led] != regions[left]) | (sums[led] != sums[left]))]
+            left = left[
+                (led != left) & ((regions[led] != regions[left]) | (sums[led] != sums[left]))
+            ]
         kept = np.flatnonzero(leaders == np.arange(len(nodes)))
         kept = kept[np.lexsort((sums[kept], regions[kept], nodes[kept]))]
         numbers = np.empty(len(nodes), int)

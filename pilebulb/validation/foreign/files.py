@@ -5,7 +5,8 @@ import xml.etree.ElementTree as ET
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -58,6 +59,9 @@ class Steps:
         return unexpanded(grid)
 
 
+Opener = Callable[[], Steps]
+
+
 def label(result: Any) -> str:
     return str(result) if isinstance(result, str | Path) else msg("The result")
 
@@ -85,6 +89,17 @@ def open_steps(result: Any, hints: Hints) -> Steps:
         if hints.displacement_files and str(result) != hints.stress_file:
             raise InputError(msg("--displacement-files serves only a table of nodes."))
         return Steps(str(path), *_open(path))
+
+
+def opener(result: Any, hints: Hints) -> Opener:
+    """For two readers of one result: it is opened once, and keeps the step that was read last."""
+
+    @cache
+    def opened() -> Steps:
+        steps = open_steps(result, hints)
+        return replace(steps, _read=lru_cache(1)(steps._read))
+
+    return opened
 
 
 def _table(path: Path, hints: Hints) -> Steps:

@@ -11,7 +11,7 @@ from pilebulb.model.message import msg
 from pilebulb.model.pushing import is_mostly_vertical
 from pilebulb.validation.foreign.body import body_of
 from pilebulb.validation.foreign.displacement import place_body, read_displacement
-from pilebulb.validation.foreign.files import Steps, open_steps
+from pilebulb.validation.foreign.files import Opener, Steps, open_steps
 from pilebulb.validation.foreign.observed import Observed, Reading
 from pilebulb.validation.foreign.options import Hints
 from pilebulb.validation.foreign.orientation import Up
@@ -24,10 +24,15 @@ from pilebulb.validation.foreign.weight_step import less_weight
 _NO_HINTS = Hints()
 
 
-def observe(case: Case, result: Any, hints: Hints = _NO_HINTS) -> Observed:
-    """Read a path, a pyvista dataset or a meshio mesh, which is left as it was."""
+def observe(
+    case: Case, result: Any, hints: Hints = _NO_HINTS, opened: Opener | None = None
+) -> Observed:
+    """Read a path, a pyvista dataset or a meshio mesh, which is left as it was.
+
+    `opened` is its `opener`, if another reader has had it.
+    """
     with about_file(result):
-        steps = open_steps(result, hints)
+        steps = opened() if opened else open_steps(result, hints)
         state, weight = less_weight(steps, State.read(steps, hints), hints)
     notes, step = Notes(), steps.index(hints.step or -1, "--step") + 1
     if steps.count > 1:

@@ -1,9 +1,6 @@
 """The picture of the stress bulb: sampled here, and drawn in a child process."""
 
-import pickle
-import subprocess
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -11,8 +8,6 @@ from pilebulb.analytic.case_fields import Theory
 from pilebulb.model import frames
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
-from pilebulb.model.errors import ToolError
-from pilebulb.model.files import replacing
 from pilebulb.model.merging import as_drawn
 from pilebulb.model.message import join, msg, sentences
 from pilebulb.model.positions import (
@@ -28,7 +23,6 @@ from pilebulb.validation.comparison.compare import Comparison, analytic_name
 from pilebulb.validation.comparison.numerical import Numerical, Quantity
 from pilebulb.validation.comparison.zone import BESIDE, graded, in_pile, outline
 from pilebulb.validation.pictures.arrows import arrows_of
-from pilebulb.validation.pictures.child_process import graphics_mend, last_words, run_python
 from pilebulb.validation.pictures.cutaway import (
     DIFFERENCE,
     FACES,
@@ -38,19 +32,12 @@ from pilebulb.validation.pictures.cutaway import (
     signed_levels,
     stretch,
 )
-from pilebulb.validation.pictures.lettering import Translate
 from pilebulb.validation.pictures.sampling import UNITS, further_quantities, panels, usual_quantity
-from pilebulb.validation.pictures.structure import Prism, slab_prisms
+from pilebulb.validation.pictures.solids import Prism
+from pilebulb.validation.pictures.structure import slab_prisms
+from pilebulb.validation.pictures.studio import Studio, Translate
 
-# The child's life is short: collecting its garbage and taking it apart would add a fifth to it.
-_DRAW = """
-import gc, os, pathlib, pickle, sys
-gc.disable()
-from pilebulb.validation.pictures.bulb_sheet import draw
-bulb, translations, path = pickle.load(sys.stdin.buffer)
-pathlib.Path(path).write_bytes(draw(bulb, translations))
-os._exit(0)
-"""
+_DRAWER = "pilebulb.validation.pictures.bulb_sheet:draw"
 _SLENDER = 16  # base diameters: in a deeper picture the tip is too small, and gets its own row
 _LEGENDS: dict[Quantity, str] = {
     "vertical_stress": msg(
@@ -70,45 +57,17 @@ FURTHER = "bulb-{quantity}.png"
 _SWAYING = 12  # diameters down a pile: below this it hardly moves sideways
 
 
-def save_bulb(
-    path: Path | str,
-    numerical: Numerical,
-    comparison: Comparison | None,
-    translate: Translate = str,
-    quantity: Quantity | None = None,
+def order_bulbs(
+    studio: Studio, numerical: Numerical, comparison: Comparison | None, translate: Translate = str
 ) -> None:
-    """Write the picture as a PNG; with no comparison, of the numerical bulb alone.
+    """bulb.png, and for a foundation that is pushed its horizontal displacement and stress.
 
-    Raises `ToolError` when it cannot be drawn, and leaves any earlier picture whole.
+    With no comparison they are of the numerical bulb alone.
     """
-    bulb = sample_bulb(numerical, comparison, quantity)
-    translations = {text: translate(text) for text in bulb.words}
-    with replacing(path) as scratch:
-        try:
-            child = run_python(_DRAW, pickle.dumps((bulb, translations, str(scratch))))
-            cause = last_words(child) if child.returncode else ""
-        except subprocess.TimeoutExpired as error:
-            cause = msg("no answer in {seconds:g} s", seconds=error.timeout)
-        if cause:
-            raise ToolError(
-                msg(
-                    "The stress bulb could not be drawn ({cause}). It needs OpenGL: {mend}. "
-                    "`pilebulb doctor` checks the rest.",
-                    cause=cause,
-                    mend=graphics_mend(),
-                )
-            )
-
-
-def save_bulbs(
-    folder: Path, numerical: Numerical, comparison: Comparison | None, translate: Translate = str
-) -> None:
-    """bulb.png, and for a foundation that is pushed its horizontal displacement and stress."""
-    save_bulb(folder / "bulb.png", numerical, comparison, translate)
-    for quantity in further_quantities(numerical):
-        save_bulb(
-            folder / FURTHER.format(quantity=quantity), numerical, comparison, translate, quantity
-        )
+    for quantity in (None, *further_quantities(numerical)):
+        name = FURTHER.format(quantity=quantity) if quantity else "bulb.png"
+        bulb = sample_bulb(numerical, comparison, quantity)
+        studio.order(name, _DRAWER, bulb, translate, needs_opengl=True)
 
 
 def sample_bulb(

@@ -13,18 +13,17 @@ from matplotlib.ticker import MaxNLocator
 from PIL import Image
 
 from pilebulb.model.arrays import Floats
+from pilebulb.model.message import msg
 from pilebulb.validation.pictures.cutaway import (
-    DEPTH,
     DIFFERENCE,
     FACES,
-    RADIUS,
-    UNTITLED,
     Bulb,
     Cutaway,
     place,
 )
 from pilebulb.validation.pictures.cutaway_scene import band_colours, extent, photographs, project
 from pilebulb.validation.pictures.lettering import DPI, lettering, png
+from pilebulb.validation.pictures.studio import Translate
 
 # Inches.
 _PANEL, _GAP, _LEFT, _RIGHT, _HEAD, _BELOW_ROW, _FOOT = 3.5, 0.15, 0.8, 1.45, 0.9, 0.4, 1.3
@@ -33,8 +32,8 @@ _OVERSAMPLING = 2
 _HALO: dict[str, Any] = {"path_effects": [withStroke(linewidth=2.2, foreground="white")]}
 
 
-def draw(bulb: Bulb, translations: dict[str, str]) -> bytes:
-    """The picture as a PNG. `translations` has the reader's text for each of `bulb.words`."""
+def draw(bulb: Bulb, translate: Translate) -> bytes:
+    """The picture as a PNG."""
     boxes = [extent(view) for view in bulb.views]
     rows = [_PANEL * (top - bottom) / (right - left) for left, right, bottom, top in boxes]
     width = _LEFT + 3 * _PANEL + 2 * _GAP + _RIGHT
@@ -57,10 +56,10 @@ def draw(bulb: Bulb, translations: dict[str, str]) -> bytes:
     for panel, heading in zip(figure.axes, bulb.headings, strict=False):
         panel.set_title(heading, fontsize=11)
     _colour_bar(axes(_LEFT + 0.4, foot - 0.3, 3 * _PANEL - 0.5, 0.17), bulb.levels, bulb.legend)
-    title = lettering(bulb.title, UNTITLED, 90)
+    title = lettering(bulb.title, msg("Stress bulb"), 90)
     figure.text(0.5, 1 - 0.35 / height, ha="center", fontsize=14, **title)
     figure.text(0.5, 0.1 / height, bulb.caption, ha="center", va="bottom", fontsize=9, wrap=True)
-    return png(figure, lambda text: translations.get(text, text))
+    return png(figure, translate)
 
 
 def _fill_row(panels: list[Axes], view: Cutaway, levels: Floats) -> None:
@@ -90,7 +89,7 @@ def _scales(panel: Axes, view: Cutaway) -> None:
     depths = _ticks(top, bottom, 8)
     ups = project(place(radius, FACES[0], depths))[:, 1]
     panel.set_yticks(ups, [f"{depth:g}" for depth in depths])
-    panel.set_ylabel(DEPTH)
+    panel.set_ylabel(msg("Depth (m)"))
     for up in ups:
         edge = [-1.02 * radius, radius * np.cos(FACES[0])]
         panel.plot(edge, [up, up], color="0.2", lw=0.6, scalex=False, scaley=False)
@@ -100,7 +99,7 @@ def _scales(panel: Axes, view: Cutaway) -> None:
         tick = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
         panel.annotate(f"{value:g}", at, (0, -5), fontsize=9, arrowprops=tick, **below)
     middle = tuple(project(place(radius / 2, FACES[0], bottom)))
-    panel.annotate(RADIUS, middle, (0, -24), fontsize=9, **below)
+    panel.annotate(msg("Radius (m)"), middle, (0, -24), fontsize=9, **below)
 
 
 def _depth_lines(panel: Axes, view: Cutaway) -> None:

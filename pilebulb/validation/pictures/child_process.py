@@ -4,40 +4,36 @@ import os
 import re
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
-from pilebulb.model.files import NO_ROOM, writing
+from pilebulb.model.files import NO_ROOM
 from pilebulb.model.message import msg
 
 DEBIAN_PACKAGES = (
     "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1 libegl1"
 )
-_TIMEOUT_S = 300
+TIMEOUT_S = 300
 
 
-def run_python(code: str, stdin: bytes = b"") -> subprocess.CompletedProcess[bytes]:
-    """Run `code` with this process's import path, less the working folder.
-
-    If it dies of a full disk, that is raised here, so that the graphics are not blamed.
-    """
+def python_for(code: str) -> tuple[list[str], dict[str, str]]:
+    """The command and environment that run `code` with our import path, less the working folder."""
     folders = [folder for folder in sys.path if folder]
     folders.append(str(Path(__file__).parents[3]))
-    # A file, not a pipe: gmsh makes SIGPIPE fatal, so writing to a dead child would kill us too.
-    with tempfile.TemporaryFile(buffering=0) as source:
-        with writing(tempfile.gettempdir()):
-            left = memoryview(stdin)
-            while left:
-                left = left[source.write(left) :]
-        source.seek(0)
-        child = subprocess.run(
-            [sys.executable, "-P", "-c", code],
-            stdin=source,
-            capture_output=True,
-            timeout=_TIMEOUT_S,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(folders)},
-            check=False,
-        )
+    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(folders)}
+    return [sys.executable, "-P", "-c", code], environment
+
+
+def run_python(code: str) -> subprocess.CompletedProcess[bytes]:
+    """Run `code`. If it dies of a full disk, that is raised here, so that no library is blamed."""
+    command, environment = python_for(code)
+    child = subprocess.run(
+        command,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        timeout=TIMEOUT_S,
+        env=environment,
+        check=False,
+    )
     failure = re.match(r"OSError: \[Errno (\d+)\]", last_words(child))
     if child.returncode and failure and (number := int(failure[1])) in NO_ROOM:
         raise OSError(number, os.strerror(number))

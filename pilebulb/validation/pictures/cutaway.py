@@ -9,15 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pilebulb.model.arrays import Floats
-from pilebulb.model.message import msg
-from pilebulb.validation.pictures.arrows import Arrow
-from pilebulb.validation.pictures.structure import Prism
+from pilebulb.validation.pictures.solids import Arrow, Prism
 
 FACES = (np.radians(-150.0), np.radians(-30.0))
 """Bearings of the left and right cut faces from the x axis. The viewer looks along +y."""
 DIFFERENCE = 2
 """The panel of the difference. It is speckled at the size of the cells, so it has no contours."""
-UNTITLED, DEPTH, RADIUS = msg("Stress bulb"), msg("Depth (m)"), msg("Radius (m)")
 
 
 @dataclass(frozen=True)
@@ -67,13 +64,6 @@ class Bulb:
     views: list[Cutaway]
     legend: str
     """What the colours stand for, with the unit."""
-
-    @property
-    def words(self) -> list[str]:
-        """All the text that the picture may show."""
-        layers = [text for view in self.views for layer in view.layers for text in layer[:2]]
-        notes = [view.note for view in self.views]
-        return [*self.headings, self.caption, self.legend, *notes, *layers, UNTITLED, DEPTH, RADIUS]
 
 
 def place(radius: ArrayLike, bearing: ArrayLike, depth: ArrayLike) -> Floats:

@@ -9,9 +9,8 @@ from matplotlib.colors import ListedColormap
 from numpy.typing import NDArray
 
 from pilebulb.model.arrays import Floats
-from pilebulb.validation.pictures.arrows import COLOUR
 from pilebulb.validation.pictures.cutaway import DIFFERENCE, FACES, Cutaway, place
-from pilebulb.validation.pictures.structure import as_meshes, faces
+from pilebulb.validation.pictures.solids import ARROW_COLOUR, as_meshes, faces
 
 _ELEVATION = np.radians(11.0)
 _TO_VIEWER = np.array([0.0, -np.cos(_ELEVATION), np.sin(_ELEVATION)])
@@ -57,7 +56,7 @@ def photographs(view: Cutaway, levels: Floats, width: int) -> list[NDArray[np.ui
     if view.arrows:
         solid = as_meshes(view.arrows)[0]
         solid.points = _lifted(solid.points, view, 8)
-        plotter.add_mesh(solid, color=COLOUR, ambient=0.5, diffuse=0.6)
+        plotter.add_mesh(solid, color=ARROW_COLOUR, ambient=0.5, diffuse=0.6)
     centre = _SCREEN[1] * (top + bottom) / 2
     distance = 10 * (view.depths[-1] + view.radii[-1])
     plotter.enable_parallel_projection()

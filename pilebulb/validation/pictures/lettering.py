@@ -1,7 +1,6 @@
 """Words on pictures, in whatever script and language they are written."""
 
 import textwrap
-from collections.abc import Callable
 from contextlib import suppress
 from io import BytesIO
 from typing import Any
@@ -11,8 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-Translate = Callable[[str], str]
-"""From a message to its text in the reader's language. `str` leaves it in English."""
+from pilebulb.validation.pictures.studio import Translate
 
 DPI = 140
 _USUAL = "DejaVu Sans"

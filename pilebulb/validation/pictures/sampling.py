@@ -7,6 +7,7 @@ from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.pushing import is_mostly_vertical, is_pushed
 from pilebulb.validation.comparison.compare import exact_values
+from pilebulb.validation.comparison.exact import KnownValues
 from pilebulb.validation.comparison.numerical import Numerical, Quantity
 from pilebulb.validation.comparison.numerical.interface import by_mirrors, by_rings
 from pilebulb.validation.fe.symmetry import part_of
@@ -33,7 +34,7 @@ def panels(
     """
     flat, found = points.reshape(-1, 3), []
     if theory:
-        exact = partial(exact_values, case, quantity, theory=theory)
+        exact = partial(exact_values, KnownValues(case), quantity, theory=theory)
         if quantity.startswith("horizontal"):  # which symmetry may turn round
             found.append(exact(flat))
         elif is_axisymmetric(case):

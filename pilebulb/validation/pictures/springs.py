@@ -15,7 +15,8 @@ from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.message import about, msg
 from pilebulb.validation.comparison.springs.check import CheckedSprings
-from pilebulb.validation.pictures.lettering import Translate, png
+from pilebulb.validation.pictures.lettering import png
+from pilebulb.validation.pictures.studio import Translate
 
 _MOST_LABELLED = 36  # piles
 _PEAKS = 99.5  # the percentile at which the moments' colours end, so that peaks do not use them up

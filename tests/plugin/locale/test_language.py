@@ -15,7 +15,6 @@ from rich.cells import cell_len
 
 import pilebulb
 from pilebulb.analytic import calculation as calculating
-from pilebulb.plugin import charts
 from pilebulb.plugin.commands.arguments import present
 from pilebulb.plugin.locale import speaking, translator
 from pilebulb.plugin.report import report_html
@@ -28,6 +27,8 @@ from pilebulb.validation.comparison.results import agreement, finite_elements
 from pilebulb.validation.fe.build import pose
 from pilebulb.validation.fe.meshing import Meshing
 from pilebulb.validation.pictures import lettering
+from pilebulb.validation.pictures.chart_sheet import chart_figure
+from pilebulb.validation.pictures.layers import bands_of
 from pilebulb.validation.solvers import solver_named
 
 EXAMPLES = sorted((Path(pilebulb.__file__).parent / "plugin/examples").glob("*.toml"))
@@ -261,7 +262,7 @@ def test_a_chart_is_in_chinese_only_if_a_font_can_draw_it(font, monkeypatch, rec
         pytest.skip("no Chinese font is installed")
     case = pilebulb.load_case(EXAMPLES[0].with_name("tianjin.toml"))
     chart = pilebulb.methods.strain_gauges(case).charts[0]
-    figure = charts.chart_figure(chart, case.ground)
+    figure = chart_figure(chart, bands_of(case.ground))
     lettering.png(figure, zh)
     assert figure.axes[0].get_ylabel() == ("深度（m）" if font else "depth (m)")
     assert not any("Glyph" in str(warning.message) for warning in recwarn)

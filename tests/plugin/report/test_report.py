@@ -41,7 +41,7 @@ def folder(tmp_path_factory):
     """A run on a machine that cannot render."""
     out = tmp_path_factory.mktemp("run")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(job, "save_bulbs", fail)
+        patch.setattr(job, "order_bulbs", fail)
         assert main(["run", str(HEFEI), "--out", str(out), "--preset", "coarse"]) == 3
     return out
 

@@ -18,11 +18,13 @@ from pilebulb.validation.comparison.zone import Zone
 from pilebulb.validation.fe.build import build_problem
 from pilebulb.validation.fe.embedded import solve
 from pilebulb.validation.pictures import bulb_sheet, cutaway_scene
-from pilebulb.validation.pictures.bulb import sample_bulb, save_bulb
+from pilebulb.validation.pictures.bulb import order_bulbs, sample_bulb
 from pilebulb.validation.pictures.child_process import graphics_mend
 from pilebulb.validation.pictures.cutaway import FACES, place, signed_levels
 from pilebulb.validation.pictures.lettering import lettering
-from pilebulb.validation.pictures.profiles import profiles_figure, save_profiles
+from pilebulb.validation.pictures.profiles import order_profiles, profiles_of
+from pilebulb.validation.pictures.profiles_sheet import draw, profiles_figure
+from pilebulb.validation.pictures.studio import Studio
 
 PRESSURE = 451.3  # kPa under the base of Hefei pile 65
 BELLED = {
@@ -121,9 +123,9 @@ def test_profiles_show_the_jump_at_the_base_and_a_free_surface():
 
 def test_the_chart_plots_millimetres(tmp_path):
     case, found = CASES["belled"], compared("belled")
-    for line in profiles_figure(case, found).axes[1].lines[:2]:
+    for line in profiles_figure(profiles_of(case, found)).axes[1].lines[:2]:
         assert line.get_xdata().max() == pytest.approx(1e3 * found.analytic_settlement, rel=0.005)
-    save_profiles(tmp_path / "profiles.png", CASES["layered"], found)
+    (tmp_path / "profiles.png").write_bytes(draw(profiles_of(CASES["layered"], found), str))
     assert imread(tmp_path / "profiles.png").std() > 0
 
 
@@ -156,7 +158,9 @@ def test_the_numbers_and_the_chart_do_not_load_vtk():
         f"pilebulb.validation.{m}"
         for m in ("pictures.bulb", "comparison.field_file", "pictures.profiles")
     )
-    code = f"import sys, {modules}; sys.exit('vtkmodules' in sys.modules)"
+    code = (
+        f"import sys, {modules}; sys.exit(bool({{'vtkmodules', 'matplotlib'}} & {{*sys.modules}}))"
+    )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
@@ -183,20 +187,28 @@ def test_each_panel_has_the_scale_s_colour_where_its_stress_is():
 
 @pytest.mark.filterwarnings("error:Glyph")
 def test_a_numerical_bulb_alone_is_drawn_whatever_its_title():
-    assert bulb_sheet.draw(sample_bulb(solved("layered", "pile"), None), {}).startswith(b"\x89PNG")
+    assert bulb_sheet.draw(sample_bulb(solved("layered", "pile"), None), str).startswith(b"\x89PNG")
 
 
 def test_a_crash_names_the_packages_and_keeps_the_earlier_picture(tmp_path, monkeypatch):
-    path = tmp_path / "out" / "bulb.png"
-    save_bulb(path, solved("belled"), compared("belled"))
+    def save(*, profiles):
+        with Studio() as studio:
+            order_bulbs(studio, solved("belled"), compared("belled"))
+            if profiles:
+                order_profiles(studio, CASES["belled"], compared("belled"))
+            studio.deliver(path.parent)
+
+    (path := tmp_path / "out" / "bulb.png").parent.mkdir()
+    save(profiles=False)
     earlier = path.read_bytes()
     assert imread(path).std() > 0.05
     (tmp_path / "pyvista.py").write_text("import os; os.abort()")
     monkeypatch.syspath_prepend(tmp_path)
     with pytest.raises(ToolError) as fault:
-        save_bulb(path, solved("belled"), compared("belled"))
-    assert graphics_mend() in str(fault.value)
-    assert [p.read_bytes() for p in path.parent.iterdir()] == [earlier]
+        save(profiles=True)
+    assert graphics_mend() in str(fault.value) and "crashed with signal" in str(fault.value)
+    assert sorted(p.name for p in path.parent.iterdir()) == ["bulb.png", "profiles.png"]
+    assert path.read_bytes() == earlier and imread(path.with_name("profiles.png")).std() > 0
 
 
 def test_words_that_no_font_has_are_replaced(monkeypatch):

@@ -14,7 +14,6 @@ from pytest import approx
 import pilebulb
 from pilebulb.mesh.sizing import Domain
 from pilebulb.model import progress
-from pilebulb.model.errors import ToolError
 from pilebulb.plugin.report.bulb import bulb as report_bulb
 from pilebulb.plugin.report.words import Words
 from pilebulb.validation.comparison.compare import compare
@@ -26,7 +25,6 @@ from pilebulb.validation.fe.build import build_problem
 from pilebulb.validation.fe.embedded import solve
 from pilebulb.validation.foreign.interpret import observe
 from pilebulb.validation.foreign.options import Hints
-from pilebulb.validation.pictures import bulb
 
 TEXT = """
 layer = [{ E_MPa = 30.0, poisson = 0.3 }]
@@ -115,10 +113,8 @@ def test_a_runs_report_has_the_three_views_even_of_a_small_domain():
 def test_without_opengl_check_keeps_its_verdict_and_no_stale_picture(
     cli, ours, tmp_path, monkeypatch
 ):
-    def fail(*_):
-        raise ToolError("install libgl1")
-
-    monkeypatch.setattr(bulb, "save_bulb", fail)
+    (tmp_path / "pyvista.py").write_text("raise OSError('install libgl1')")  # met by the child
+    monkeypatch.syspath_prepend(tmp_path)
     Path("out").mkdir()
     Path("out/bulb.png").write_text("from another case")
     status, _, err = cli("check", tmp_path / "case.toml", tmp_path / "result.vtu", "--out", "out")

@@ -21,7 +21,8 @@ from pilebulb.validation.comparison.zone import Zone
 from pilebulb.validation.fe.build import build_problem
 from pilebulb.validation.fe.embedded import solve
 from pilebulb.validation.foreign.interpret import observe
-from pilebulb.validation.pictures.structure import faces, structure_of
+from pilebulb.validation.pictures.solids import faces
+from pilebulb.validation.pictures.structure import structure_of
 
 CLAY = {"E_MPa": 20.0, "poisson": 0.3, "unit_weight_kN_m3": 18.0, "fak_kPa": 150.0}
 SQUARE = [[50, 70], [56, 70], [56, 76], [50, 76]]

@@ -12,10 +12,10 @@ import pyvista as pv
 import pilebulb
 from pilebulb.validation.comparison.numerical import ForeignResult
 from pilebulb.validation.foreign.observed import Observed
+from pilebulb.validation.pictures.block import Block, in_ground
 from pilebulb.validation.pictures.sampling import panels
+from pilebulb.validation.pictures.scale import round_levels
 from pilebulb.validation.pictures.viewer import scene
-from pilebulb.validation.pictures.viewer.block import Block, in_ground
-from pilebulb.validation.pictures.viewer.scale import round_levels
 
 EXAMPLES = Path(pilebulb.__file__).parent / "plugin" / "examples"
 HEFEI = pilebulb.load_case(EXAMPLES / "hefei.toml")

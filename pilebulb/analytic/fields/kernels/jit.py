@@ -54,6 +54,7 @@ def on_all_cores(work: Callable[[T], R], jobs: Iterable[T], *, report: bool = Fa
 
     The results are in the order of the jobs. With `report`, each counts as progress.
     """
+    progress.go_on()
     jobs = list(jobs)
     if len(jobs) == 1:
         return [work(jobs[0])]
@@ -61,6 +62,7 @@ def on_all_cores(work: Callable[[T], R], jobs: Iterable[T], *, report: bool = Fa
     with ThreadPoolExecutor(cores()) as pool:
         for result in pool.map(work, jobs):
             results.append(result)
+            progress.go_on()
             if report:
                 progress.done(len(results), len(jobs))
     return results

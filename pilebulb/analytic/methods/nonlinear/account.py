@@ -11,6 +11,7 @@ from pilebulb.analytic.methods.nonlinear.analysis import Analysis
 from pilebulb.analytic.methods.nonlinear.cautions import cautions
 from pilebulb.analytic.methods.nonlinear.result import TITLE, Nonlinear
 from pilebulb.analytic.results import Cell, Chart, Series, Sheet, Step, steps
+from pilebulb.model.case import Case
 from pilebulb.model.message import clauses, msg
 from pilebulb.model.terms import term
 
@@ -128,6 +129,14 @@ def _notes(result: Nonlinear, analysis: Analysis) -> Iterator[str]:
         )
 
 
+def curve_chart(case: Case, *series: Series) -> Chart:
+    """One pile's curve is drawn with any load test's. A whole foundation's has another scale."""
+    is_alone = len(case.piles) == 1 and not (case.slab and case.slab.bears)
+    name = "load_settlement" if is_alone or not case.load_test else "foundation_curve"
+    axes = msg("load (kN)"), msg("head settlement (mm)")
+    return Chart(name, msg("Load against settlement"), *axes, series, by_depth=False)
+
+
 def _charts(result: Nonlinear, analysis: Analysis) -> Iterator[Chart]:
     case, curve = analysis.case, result.curve
     is_alone = len(case.piles) == 1 and not analysis.bearing
@@ -136,15 +145,14 @@ def _charts(result: Nonlinear, analysis: Analysis) -> Iterator[Chart]:
         series.append(
             Series(msg("the case's load"), [result.load_kN], [result.settlement_mm], "points")
         )
-    axes = msg("load (kN)"), msg("head settlement (mm)")
-    # One pile's curve is drawn with any load test's. A whole foundation's has another scale.
-    name = "load_settlement" if is_alone or not case.load_test else "foundation_curve"
-    yield Chart(name, msg("Load against settlement"), *axes, tuple(series), by_depth=False)
+    yield (chart := curve_chart(case, *series))
     if analysis.tested and not is_alone:
         depths = np.linspace(0, analysis.tested.measured.settlement.max(), _TEST_POINTS)
         loads = np.r_[0, analysis.tested.loads(analysis.fit, depths[1:])]
         fitted = Series(msg("one pile, as fitted"), loads.tolist(), (1e3 * depths).tolist())
-        yield Chart("load_settlement", msg("Static load test"), *axes, (fitted,), by_depth=False)
+        yield replace(
+            chart, name="load_settlement", title=msg("Static load test"), series=(fitted,)
+        )
     if len(case.piles) and not is_alone:
         yield _sharing_chart(result, analysis)
     if result.axial_forces:

@@ -85,6 +85,14 @@ def solved(case: Case, theory: Theory, fewest: int = FEWEST) -> "Foundation":
     return case.remembered(name, lambda: solve_foundation(case, layers_of(case, theory), fewest))
 
 
+def with_solutions_of(case: Case, variant: Case) -> Case:
+    """A variant with the same ground, foundation and loads, which is spared solving them again."""
+    from pilebulb.analytic.foundation.solve import Foundation
+
+    variant.recall(case, (Foundation, Layered))
+    return variant
+
+
 def pattern_field(
     case: Case, points: Floats, theory: Theory, channels: Sequence[Channel]
 ) -> Floats:

@@ -81,6 +81,10 @@ class ForeignResult(Numerical):
         return "loads" if self.case.transfer else "pile"
 
     @property
+    def is_section(self) -> bool:
+        return self.observed.section
+
+    @property
     def has_stress(self) -> bool:
         return self.observed.vertical_stress is not None
 

@@ -17,6 +17,7 @@ from pilebulb.model.arrays import Bools, Floats
 from pilebulb.model.case import Case
 from pilebulb.model.positions import ROUNDING, centre_of, floor_of, in_slab, plate_of
 from pilebulb.model.pushing import push_direction
+from pilebulb.validation.comparison.exact import KnownValues, rows
 from pilebulb.validation.comparison.zone import Zone
 from pilebulb.validation.fe.solution import Model
 
@@ -126,6 +127,11 @@ class Numerical(ABC):
 
     @property
     @abstractmethod
+    def is_section(self) -> bool:
+        """Whether it is axisymmetric."""
+
+    @property
+    @abstractmethod
     def half_width(self) -> float:
         """How far the domain reaches sideways."""
 
@@ -189,6 +195,11 @@ class Numerical(ABC):
         return min(self.depth, self.case.ground.rigid_base or np.inf)
 
     @cached_property
+    def known(self) -> KnownValues:
+        """The case's exact fields, at its samples and its nodes."""
+        return KnownValues(self.case)
+
+    @cached_property
     def zone(self) -> Zone:
         return Zone.within(self.case, self.half_width, self.ground_depth, self.model == "loads")
 
@@ -229,6 +240,5 @@ def by_mirrors(
     """
     centre = np.array([*centre_of(case), 0.0])
     offsets = np.where([*mirror, False], abs(points - centre), points - centre).round(9)
-    rows = np.ascontiguousarray(offsets).view(f"V{3 * offsets.itemsize}").ravel()  # sorts faster
-    _, first, which = np.unique(rows, return_index=True, return_inverse=True)
+    _, first, which = np.unique(rows(offsets), return_index=True, return_inverse=True)
     return values_at(centre + offsets[first])[which]

@@ -16,6 +16,7 @@ from pilebulb.model.case import Case
 from pilebulb.model.errors import InputError
 from pilebulb.model.message import msg
 from pilebulb.model.positions import axis_of, central_pile, floor_of, in_slab, plate_of, spots_on
+from pilebulb.validation.comparison.exact import KnownValues
 from pilebulb.validation.comparison.numerical.interface import (
     Heads,
     Line,
@@ -39,6 +40,16 @@ _POINTS_ON_AXIS, _POINTS_ON_SURFACE = 200, 120  # enough to draw the profiles as
 class OwnSolution(Numerical):
     case: Case
     solution: Solution
+    ahead: KnownValues | None = None
+    """Exact values that were computed during the solve."""
+
+    @cached_property
+    def known(self) -> KnownValues:
+        return self.ahead or KnownValues(self.case)
+
+    @property
+    def is_section(self) -> bool:
+        return self.solution.mesh.axisymmetric
 
     @property
     def model(self) -> Model:
@@ -97,12 +108,8 @@ class OwnSolution(Numerical):
                 )
             )
         quantities: tuple[Quantity, ...] = get_args(Quantity)
-        return {
-            quantity: WeightedSamples(
-                found.points[held], self._of(found, quantity)[held], volumes[held]
-            )
-            for quantity in quantities
-        }
+        points, volumes = found.points[held], volumes[held]
+        return {q: WeightedSamples(points, self._of(found, q)[held], volumes) for q in quantities}
 
     def along(self, line: Line) -> LineSamples:
         position = self._depths() if line == "axis" else self._distances()
@@ -191,7 +198,8 @@ class OwnSolution(Numerical):
         mesh = self._split[0]
         regions = {"region": [mesh.regions.astype(np.int32)]}
         grid = meshio.Mesh(points_3d(mesh), [(mesh.cell_type, mesh.cells)], arrays, regions)
-        grid.write(path, file_format="vtu")
+        # Compressing doubles would take five times as long, to save a quarter of the file.
+        grid.write(path, file_format="vtu", compression=None)
 
 
 def _just_inside(mesh: Mesh, points: Floats) -> Floats:

@@ -12,7 +12,7 @@ from pilebulb.model.message import listed, msg
 from pilebulb.model.tables import units
 from pilebulb.validation.comparison.springs.samples import OnSprings, Samples
 from pilebulb.validation.foreign import arrays
-from pilebulb.validation.foreign.files import open_steps
+from pilebulb.validation.foreign.files import Opener
 from pilebulb.validation.foreign.options import Hints
 from pilebulb.validation.foreign.placing import reading
 
@@ -24,10 +24,10 @@ _REACTION = re.compile(r"(?:support|spring|nodal)?reactions?(?:forces?)?z?|rf3?|
 _MOMENTS = (re.compile(r"mxx?|m11"), re.compile(r"myy?|m22"))
 
 
-def read(result: Any, hints: Hints) -> OnSprings | None:
+def read(opened: Opener, hints: Hints) -> OnSprings | None:
     """None unless it moves across its thinnest direction. Its plan is not looked at here."""
     try:
-        steps = open_steps(result, hints)
+        steps = opened()
         index = steps.index(-1 if hints.step is None else hints.step, "--step")
         grid = steps.read(index)
         field = arrays.find_displacement(grid, hints.displacement)

@@ -15,19 +15,27 @@ from pilebulb.validation.comparison.springs import plate, table
 from pilebulb.validation.comparison.springs.exact import Exact
 from pilebulb.validation.comparison.springs.placing import Unplaced, place
 from pilebulb.validation.comparison.springs.samples import OnSprings, Samples
-from pilebulb.validation.foreign.files import label
-from pilebulb.validation.foreign.observed import Reading
+from pilebulb.validation.foreign.files import Opener, label, opener
+from pilebulb.validation.foreign.interpret import observe
+from pilebulb.validation.foreign.observed import Observed, Reading
 from pilebulb.validation.foreign.options import METRES, Hints
 
 _TABLES = (".csv", ".tsv", ".txt", ".dat", ".rpt", ".tab", ".out", ".xlsx", ".xlsm")
-_MOST_BYTES = 40_000_000  # of a mesh: a larger one has ground, and is not read twice to see that
 _LIKELY = 20.0  # springs are seldom wrong by more than this factor, and units differ by 1,000
 _REPEATED = 1e-3  # of the largest value: two rows at one place that differ by more are two states
 
 
-def recognise(case: Case, result: Any, hints: Hints, model: str | None = None) -> OnSprings | None:
+def read_result(case: Case, result: Any, hints: Hints, model: str | None) -> OnSprings | Observed:
+    """A raft on springs, or else a model that has ground. Its file is read once."""
+    opened = opener(result, hints)
+    return recognise(case, result, hints, model, opened) or observe(case, result, hints, opened)
+
+
+def recognise(
+    case: Case, result: Any, hints: Hints, model: str | None = None, opened: Opener | None = None
+) -> OnSprings | None:
     """None for a model that has ground, and for anything that cannot be read as either."""
-    found = _recognised(case, result, hints, model)
+    found = _recognised(case, result, hints, model, opened or opener(result, hints))
     if hints.load_case is not None and (found is None or found.grid is not None):
         raise InputError(
             msg("--load-case is for a table of a raft on springs. For this result, use --step.")
@@ -35,12 +43,14 @@ def recognise(case: Case, result: Any, hints: Hints, model: str | None = None) -
     return found
 
 
-def _recognised(case: Case, result: Any, hints: Hints, model: str | None) -> OnSprings | None:
+def _recognised(
+    case: Case, result: Any, hints: Hints, model: str | None, opened: Opener
+) -> OnSprings | None:
     if model == "loads" or hints.stress_file or hints.stress not in (None, "none"):
         return None
     case = case.without_transfer
     try:
-        if (found := _read(case, result, hints)) is None:
+        if (found := _read(case, result, hints, opened)) is None:
             return None
         if not any(each.values.any() for each in (found.settlement, found.reaction) if each):
             if found.is_sure and (found.moments or not found.given):
@@ -59,15 +69,13 @@ def _recognised(case: Case, result: Any, hints: Hints, model: str | None) -> OnS
     return found
 
 
-def _read(case: Case, result: Any, hints: Hints) -> OnSprings | None:
+def _read(case: Case, result: Any, hints: Hints, opened: Opener) -> OnSprings | None:
     if isinstance(result, str | os.PathLike):
         if not (path := Path(result)).is_file():
             return None
         if path.suffix.lower() in _TABLES:
             return table.read(case, path, hints)
-        if path.stat().st_size > _MOST_BYTES:
-            return None
-    return plate.read(result, hints) if case.slab or len(case.piles) > 1 else None
+    return plate.read(opened, hints) if case.slab or len(case.piles) > 1 else None
 
 
 def _settle(case: Case, found: OnSprings, hints: Hints) -> None:

@@ -7,21 +7,22 @@ import numpy as np
 
 from pilebulb.model.case import Case
 from pilebulb.validation.comparison.check import Checked, check
+from pilebulb.validation.comparison.diagnoses.evidence.symptoms import FAR_NOISE
 from pilebulb.validation.comparison.numerical import ForeignResult
 from pilebulb.validation.comparison.stages.curve import Reference
 from pilebulb.validation.comparison.stages.elastic_part import Excess
 from pilebulb.validation.comparison.stages.evidence import Signs, signs_of
 from pilebulb.validation.comparison.stages.path import LoadPath, at_full_load
 from pilebulb.validation.comparison.stages.record import Evidence
+from pilebulb.validation.comparison.taken import Taken
+from pilebulb.validation.comparison.verdict import LEAST_NAMED
 from pilebulb.validation.foreign.observed import Observed
 
-_LEAST_YIELDING = 0.02  # a smaller effect is within the error of the boundary elements themselves
 _TRACE = 0.1  # of what yielding adds: a sign that accounts for less is not cited
 _SLIP_MARGIN = 2.0  # times its mean, which leaves out that it is greatest where friction would be
 _MOSTLY = 0.7  # of what the steps add: plastic strain at nodes gives that to about a tenth
 _NEARLY_ELASTIC = 0.15  # with no more than this from plastic strain, its error hides under 3%
 _AS_PREDICTED = 1.6  # the factor within which an excess is that of `nonlinear`
-_FAR_NOISE = 2  # times the noise or the tolerance: the far field is known less well than the piles
 _BY_MISFIT = 1.5  # times the misfit of its shape, as fixed sides leave, by which it may be off too
 _OF_SCALE = {"boundary", "load", "modulus", "units"}  # findings that do not rest on the near field
 _HIDING = {"geostatic", "plane_strain"}
@@ -45,18 +46,23 @@ class Judged:
 
 @dataclass(frozen=True, eq=False)
 class Judge:
-    """`last` is the state that should carry the case's load. The rest are `check`'s arguments."""
+    """The fields are `check`'s arguments, for the last state."""
 
     case: Case
-    last: ForeignResult
+    taken: Taken
     tolerance: float
     model: str | None
     method: str | None
 
     @property
+    def last(self) -> ForeignResult:
+        """The state that should carry the case's load."""
+        return self.taken[0]
+
+    @property
     def least(self) -> float:
         """The least yielding that is named, over the elastic settlement."""
-        return max(self.tolerance / 2, _LEAST_YIELDING)
+        return max(self.tolerance / 2, LEAST_NAMED)
 
     @cached_property
     def reference(self) -> Reference:
@@ -81,16 +87,17 @@ class Judge:
         )
 
     def _check(self, state: Observed) -> Checked:
-        return check(self.case, state, self.tolerance, self.model, self.method)
+        taken = self.taken if state is self.last.observed else None
+        return check(self.case, state, self.tolerance, self.model, self.method, taken)
 
     def _along(self, path: LoadPath) -> tuple[Evidence, ...]:
         """What shows that the steps soften by yielding. Nothing, if they do not."""
         first = path.first
-        if first.softening <= _LEAST_YIELDING:
+        if first.softening <= LEAST_NAMED:
             return ()
         added = abs(self.last.settlement) * (1 - first.settlement / first.share)
         # Ground that consolidates, or is given another modulus, softens far from the piles too.
-        is_local = abs(first.share / first.far_field - 1) <= _FAR_NOISE * self.tolerance
+        is_local = abs(first.share / first.far_field - 1) <= FAR_NOISE * self.tolerance
         if is_local or _accounted(self.signs) >= _MOSTLY * added:
             return (*_cited(self.signs, added), "curve")
         return ()
@@ -109,7 +116,7 @@ class Judge:
             return self._less(excess, excess.size, ("nonlinear",))
         # A soft near field, whatever its cause, must not hide ground that is too stiff.
         stiff = 1 - max(excess.ground_factor, symptoms.far_fit.factor)
-        error = max(_FAR_NOISE * symptoms.noise, _BY_MISFIT * symptoms.far_fit.misfit)
+        error = max(FAR_NOISE * symptoms.noise, _BY_MISFIT * symptoms.far_fit.misfit)
         if codes <= {"boundary"} and stiff > error:
             return self._less(excess, excess.size, ())
         return found

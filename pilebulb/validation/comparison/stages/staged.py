@@ -31,11 +31,11 @@ def check_stages(
 ) -> Checked:
     """As `check`, which it is for a result of one step that does not yield."""
     with variants_quiet():
-        last = taken_as(case, observed, model)[0]
+        last, _ = taken = taken_as(case, observed, model)
         if not (0 < tolerance < 1 and is_mostly_vertical(last.case) and _settles(last)):
-            return _as_linear(check(case, observed, tolerance, model, method))
+            return _as_linear(check(case, observed, tolerance, model, method, taken))
         path = load_path(last) if observed.other_step else None
-        judge = Judge(case, last, tolerance, model, method)
+        judge = Judge(case, taken, tolerance, model, method)
         judged = judge.judged(path)
         if not (path or judged.removed):
             return judged.checked

@@ -10,8 +10,9 @@ from pilebulb.model.arrays import Floats
 from pilebulb.model.merging import as_drawn
 from pilebulb.model.message import msg
 from pilebulb.validation.comparison.zone import outline
-from pilebulb.validation.pictures.structure import as_meshes, structure_of
-from pilebulb.validation.pictures.viewer.block import Block
+from pilebulb.validation.pictures.block import Block
+from pilebulb.validation.pictures.solids import as_meshes
+from pilebulb.validation.pictures.structure import structure_of
 from pilebulb.validation.pictures.viewer.wording import Wording
 
 INK = "#202020"

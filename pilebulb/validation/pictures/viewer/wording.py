@@ -6,7 +6,8 @@ from typing import Any
 
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE
 
-from pilebulb.validation.pictures.lettering import Translate, font_file
+from pilebulb.validation.pictures.lettering import font_file
+from pilebulb.validation.pictures.studio import Translate
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from pilebulb.validation.comparison.diagnoses.evidence.variants import (
     with_ground_scaled,
 )
 
-_FAR_NOISE = 2  # times the noise: the far field feels the images' error more than the piles do
+FAR_NOISE = 2  # times the noise or tolerance: the far field is known less well than the piles
 _LEAST_HIDDEN_LOAD = 0.1  # a load error that shows in stress alone must clear stress's own error
 _UNITS_MISFIT = 0.3  # a power of 1,000 is plain even where the shape is only roughly right
 _SCALED_MISFIT = 0.15  # beyond this the far field has another shape, and its factor means nothing
@@ -51,9 +51,9 @@ class Symptoms(Measurements):
     @cached_property
     def attribution(self) -> Attribution:
         far, noise = self.far_fit.factor, self.noise
-        if abs(self.pile_factor - 1) <= noise and abs(far - 1) <= _FAR_NOISE * noise:
+        if abs(self.pile_factor - 1) <= noise and abs(far - 1) <= FAR_NOISE * noise:
             # The settlement is right, but a wrong modulus may be hiding a wrong load.
-            hidden = abs((self.scale.load or 1) - 1) > max(_LEAST_HIDDEN_LOAD, _FAR_NOISE * noise)
+            hidden = abs((self.scale.load or 1) - 1) > max(_LEAST_HIDDEN_LOAD, FAR_NOISE * noise)
             return Attribution(scale=self.scale if hidden else None)
         if self.scale.of_units and self.far_fit.misfit < _UNITS_MISFIT:
             ground_alone = self._scale_at_piles() if far > 1 else far
@@ -87,7 +87,7 @@ class Symptoms(Measurements):
                 shortfall=shortfall,
             )
         load_alone = factor != 1 and self.scale.load == self.far_fit.factor
-        if load_alone and misfit > _FAR_NOISE * self.noise:
+        if load_alone and misfit > FAR_NOISE * self.noise:
             return msg(
                 "A load leaves the ground's shape as it is, but that is off by {misfit:.0%}",
                 misfit=misfit,

@@ -163,7 +163,9 @@ def as_calibrated(case: Case) -> Case:
         return case
     test = case.load_test.model_copy(update={"calibrate": False})
     factors = [calibration(case).factor] * len(case.ground.strata)
-    return _scaled(case, factors, 1.0).model_copy(update={"load_test": test})
+    return case.remembered(
+        "as calibrated", lambda: _scaled(case, factors, 1.0).model_copy(update={"load_test": test})
+    )
 
 
 def _scaled(case: Case, factors: Sequence[float], pile: float) -> Case:

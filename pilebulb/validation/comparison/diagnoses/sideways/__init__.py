@@ -27,8 +27,8 @@ from pilebulb.validation.comparison.numerical import ForeignResult
 from pilebulb.validation.comparison.numerical.foreign_heads import ReadHeads
 from pilebulb.validation.comparison.sway import Sway, sway_sheet
 from pilebulb.validation.comparison.sway_piles import bending_charts, bending_sheet
+from pilebulb.validation.comparison.verdict import LEAST_NAMED
 
-_LEAST_NAMED = 0.02  # a smaller effect is within the error of the boundary elements themselves
 _SCALES, _MESH = {"load", "modulus", "units"}, {"coarse_mesh", "locking"}
 _STEPS = {
     "load": msg("their load"),
@@ -63,7 +63,7 @@ class Sideways:
         assert isinstance(heads, ReadHeads)
         # Once a result differs, smaller causes are worth naming.
         threshold = self.tolerance / (1 if self.sway.agrees(self.tolerance) else 2)
-        return Evidence(Response(self.result, heads), self.tolerance, max(threshold, _LEAST_NAMED))
+        return Evidence(Response(self.result, heads), self.tolerance, max(threshold, LEAST_NAMED))
 
     @cached_property
     def _named(self) -> _Named | None:
