@@ -33,7 +33,12 @@ def revolved_shells(plane: Floats, values: Floats, levels: Floats) -> Iterator[S
         outline, tolerance = shapely.MultiLineString(lines), _FINEST * np.ptp(depths)
         # Each piece keeps its two ends, so a speckled field may stay over the count.
         most = max(_MOST_TRIANGLES // (2 * _SIDES), 2 * len(lines))
-        while shapely.get_num_coordinates(kept := outline.simplify(tolerance, False)) > most:
+        while (
+            shapely.get_num_coordinates(
+                kept := outline.simplify(tolerance, preserve_topology=False)
+            )
+            > most
+        ):
             tolerance *= 1.5
         corners, piece = shapely.get_coordinates(shapely.get_parts(kept), return_index=True)
         r, depth = corners.T[..., None]
