@@ -34,8 +34,7 @@ def run(package, name, folder, *options, cold=False):
     env.pop("PYTHONDONTWRITEBYTECODE", None)
     if cold:
         env["NUMBA_CACHE_DIR"] = tempfile.mkdtemp(dir=folder)
-    case = CHECKOUT / "pilebulb/plugin/examples" / f"{name}.toml"
-    case = package / case.relative_to(CHECKOUT)
+    case = package / "pilebulb/plugin/examples" / f"{name}.toml"
     command = [sys.executable, "-P", "-c", COMMAND, "run", case, "--out", folder / "out", *options]
     stages, stage = dict.fromkeys(["start", *STAGES.values()], 0.0), "start"
     start = last = time.perf_counter()
@@ -57,10 +56,8 @@ def main(names, cold):
         for label, package in (("released", released()), ("this", CHECKOUT)):
             with tempfile.TemporaryDirectory() as scratch:
                 folder = Path(scratch)
-                if not cold and not (warmed := package / "pilebulb/__pycache__" / name).exists():
-                    run(package, name, folder, "--preset", "coarse")  # compiles
-                    if package != CHECKOUT:
-                        warmed.touch()
+                if not cold:
+                    run(package, name, folder, "--preset", "coarse")  # compiles what it must
                 runs = [run(package, name, folder, cold=cold)]
                 if runs[0][0] < QUICK and not cold:
                     runs.append(run(package, name, folder))
