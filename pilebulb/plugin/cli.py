@@ -4,18 +4,13 @@ Libraries are imported only once the command line is known to be sound, and only
 """
 
 import argparse
-import atexit
-import gc
-import os
 import sys
 from collections.abc import Sequence
-from types import ModuleType
 
 from pilebulb import __version__
 from pilebulb.model.causes import os_cause
 from pilebulb.model.errors import InputError, PointsError, ToolError
 from pilebulb.model.files import NO_ROOM, cannot_write
-from pilebulb.model.lazy import imported
 from pilebulb.model.message import msg, sentences
 from pilebulb.plugin.locale import LANGUAGES, speaking
 from pilebulb.plugin.terminal.help import TranslatedHelp
@@ -82,24 +77,16 @@ def _run(argv: Sequence[str] | None) -> int:
     if "command" not in arguments:
         top.print_help()
         return 2
+    from pilebulb.plugin.startup import imported
+
+    command = imported(f"pilebulb.plugin.commands.{arguments.command}")
     from pilebulb.plugin.terminal.console import explaining_waits, gathering_warnings
 
     try:
         with gathering_warnings(), explaining_waits():
-            return int(_imported(arguments.command).main(arguments))
+            return int(command.main(arguments))
     except SystemExit as error:  # meshio, for one, exits with the status of a check that disagrees
         raise RuntimeError("A library ended the program") from error
-
-
-def _imported(name: str) -> ModuleType:
-    """The command's module. Modules are no garbage, so the collector is kept from searching them.
-
-    That search would take a fifth of a short command's time, while it imports and as it exits.
-    """
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package for them
-    atexit.unregister(gc.freeze)
-    atexit.register(gc.freeze)
-    return imported(f"pilebulb.plugin.commands.{name}")
 
 
 def _explain(error: BaseException) -> int:

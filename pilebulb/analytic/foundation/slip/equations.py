@@ -28,31 +28,36 @@ class _Tangent:
 
     def __init__(self, surface: Surface, sprung: Sprung, compliance: Floats) -> None:
         self._surface, self._sprung, system = surface, sprung, surface.system
-        self._inverses, piles = list[Floats](), np.zeros(system.count)
+        self._inverses, self._to_heads = list[Floats](), list[Floats]()
+        piles = np.zeros(system.count)
         for slot, (kind, own) in zip(surface.slots, surface.by_type(compliance), strict=True):
             size, patch = len(slot.hollow), kind.pile.elements.patch
             blocks = np.tile(kind.flexibility[:size, :size] + slot.hollow, (len(own), 1, 1))
             blocks[:, : len(patch), : len(patch)] += own[:, patch, None] * (patch[:, None] == patch)
             self._inverses.append(np.linalg.inv(blocks))
-            piles[kind.members] = (
-                self._inverses[-1] @ kind.on_head[:size, 0] @ kind.on_head[:size, 0]
-            )
+            self._to_heads.append(kind.on_head[:size].T @ self._inverses[-1])
+            piles[kind.members] = self._to_heads[-1][:, 0] @ kind.on_head[:size, 0]
         cells = 1 / (surface.law.compliance + compliance)[surface.cells]
         self._cells = np.r_[cells, sprung.shear_springs]
         self.cap = sprung.on(np.r_[piles, cells])
 
     def forces(self, displacements: Floats) -> Floats:
         """M⁻¹·displacements."""
-        system = self._surface.system
-        parts = [(own @ kind.stiffness).ravel() for kind, own in system.by_type(displacements)]
-        out = np.concatenate([*parts, self._cells * displacements[system.raft]])
-        for slot, inverse in zip(self._surface.slots, self._inverses, strict=True):
-            out[slot.forces] = (inverse @ displacements[slot.forces][..., None])[..., 0]
-        return out
+        system, parts = self._surface.system, []
+        for (kind, own), inverse in zip(system.by_type(displacements), self._inverses, strict=True):
+            axial = (inverse @ own[:, : inverse.shape[1], None])[..., 0]
+            parts.append(np.hstack([axial, own @ kind.stiffness[:, inverse.shape[1] :]]).ravel())
+        return np.concatenate([*parts, self._cells * displacements[system.raft]])
 
     def pushed(self, displacements: Floats) -> Floats:
         """Tᵀ·E·M⁻¹·displacements."""
-        on_supports = self._surface.system.on_supports(self.forces(displacements))
+        surface, system = self._surface, self._surface.system
+        heads = np.empty((system.count, 6))
+        each = zip(surface.slots, system.by_type(displacements), self._to_heads, strict=True)
+        for slot, (kind, own), to_heads in each:
+            axial = (to_heads @ own[:, : len(slot.hollow), None])[..., 0]
+            heads[kind.members] = axial + own @ slot.bent_to_head
+        on_supports = np.append(heads, self._cells * displacements[system.raft])
         return np.asarray(self._sprung.supports_transposed @ on_supports)
 
 

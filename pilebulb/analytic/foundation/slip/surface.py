@@ -37,6 +37,8 @@ class Slot(NamedTuple):
     forces: Ints
     patches: slice
     hollow: Floats
+    bent_to_head: Floats
+    """(size, 6): from displacements to the head's forces, by the shapes that have no limits."""
 
 
 class Surface:
@@ -62,7 +64,8 @@ class Surface:
             patch, piles, start = kind.pile.elements.patch, len(places), count
             count += piles * len(law.ratio)
             axial = places[:, : len(hollow)].astype(int)
-            self.slots.append(Slot(kind, axial, slice(start, count), hollow))
+            bent = kind.stiffness[:, len(hollow) :] @ kind.on_head[len(hollow) :]
+            self.slots.append(Slot(kind, axial, slice(start, count), hollow, bent))
             parts += [law] * piles
             shapes.append(axial[:, : len(patch)].ravel())
             patches.append((np.arange(start, count, len(law.ratio))[:, None] + patch).ravel())
