@@ -59,6 +59,7 @@ def test_installs_once_and_again_when_the_pins_change(machine):
     assert (done.returncode, done.stderr) == (0, "")
     assert "pip install" not in calls
     assert "apt-get" not in calls
+    assert "-m compileall -q pilebulb" in calls
     (machine.clone / "constraints.txt").write_text("numpy==2.0\n")
     assert "pip install" in machine.setup()[1]
 

@@ -3,7 +3,8 @@
 import gc
 import re
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from importlib import import_module
 from types import ModuleType
 from typing import Any, cast
@@ -53,3 +54,15 @@ class _Regex:
 def regex(pattern: str, flags: int = 0) -> re.Pattern[str]:
     """`re.compile`, for a long pattern whose methods few cases call."""
     return cast(re.Pattern[str], _Regex(pattern, flags))
+
+
+@contextmanager
+def collecting_later() -> Iterator[None]:
+    """Put off the search for garbage, during work that makes many objects and drops few."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

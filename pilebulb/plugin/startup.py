@@ -13,31 +13,20 @@ from types import CodeType, ModuleType
 from typing import Any
 
 from pilebulb.model import store
+from pilebulb.model.lazy import collecting_later
 
 
 def imported(module: str) -> ModuleType:
     if module in sys.modules:
         return sys.modules[module]
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package for them
-    with _uncollected(), _dataclasses_kept(module):
+    with collecting_later(), _dataclasses_kept(module):
         with _hidden("attr"):  # rich loads it if it is installed, to print what we never give it
             import_module("rich.console")
-        return import_module(module)
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Modules are no garbage. Keep the collector from searching them now, later and at the exit."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        if was_enabled:
-            gc.enable()
-    atexit.unregister(gc.freeze)
+        found = import_module(module)
+        gc.freeze()  # modules are no garbage, and need not be searched for it later or at the exit
     atexit.register(gc.freeze)
+    return found
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import pilebulb
+from pilebulb.model.outlines import polygons_of
 
 L = [[0, 0], [40, 0], [40, 18], [16, 18], [16, 30], [0, 30]]
 GROUND = "[[layer]]\nE_MPa = 20.0\npoisson = 0.3\n"
@@ -75,3 +76,8 @@ def test_a_fault_is_exit_2_with_its_place_and_mend(cli, text, words):
     status, _, error = cli("calc", "case.toml")
     assert status == 2
     assert [word for word in words if word not in " ".join(error.split())] == []
+
+
+def test_one_of_several_caps_that_is_drawn_twice_is_no_opening():
+    caps = [((x, 0.0), (x + 2, 0.0), (x + 2, 2.0), (x, 2.0)) for x in (0.0, 5.0, 10.0, 10.0)]
+    assert [cap.area for cap in polygons_of(tuple(caps), "raft.outline", [])] == [4, 4, 4]

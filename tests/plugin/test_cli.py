@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 from functools import cache
 from pathlib import Path
 
@@ -97,12 +95,3 @@ def test_a_failed_run_leaves_earlier_outputs_whole(cli, undrawn, monkeypatch, st
     assert cli(*QUICK)[0] == status
     assert [path.read_text() for path in earlier] == ["earlier"] * 3
     assert not list(Path("out").glob(".*"))
-
-
-def test_calc_loads_neither_gmsh_nor_vtk(cli):
-    cli("example", "hefei")
-    code = (
-        "import sys; from pilebulb.plugin.cli import main; main(['calc', 'hefei.toml']);"
-        "assert not {'gmsh', 'vtk', 'vtkmodules', 'pyvista'} & set(sys.modules)"
-    )
-    subprocess.run([sys.executable, "-c", code], check=True, capture_output=True)

@@ -14,6 +14,7 @@ from typing import Any
 
 from pilebulb.analytic.fields.kernels.fingerprint import Source, fingerprint, kinds_of, toolchain
 from pilebulb.model import store
+from pilebulb.model.lazy import collecting_later
 
 _ONE_AT_A_TIME = threading.RLock()
 
@@ -36,7 +37,7 @@ class Kernel(Source):
         return (self._ready.get(kinds) or self._prepare(kinds, arguments))(*arguments)
 
     def _prepare(self, kinds: Hashable, arguments: tuple[Any, ...]) -> Callable[..., Any]:
-        with _ONE_AT_A_TIME:
+        with _ONE_AT_A_TIME, collecting_later():
             if kinds not in self._ready:
                 source = (fingerprint(self), kinds, toolchain())
                 name = store.file_name(self.py_func.__name__, source)

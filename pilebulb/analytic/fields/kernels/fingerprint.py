@@ -67,9 +67,9 @@ def _rarer_kind(value: Any) -> Hashable:
 
 
 @cache
-def fingerprint(kernel: Source) -> str:
+def fingerprint(function: Source | Callable[..., Any]) -> str:
     """A digest of its code and of the constants and functions that this names, however deep."""
-    return hashlib.sha256(repr(_described(kernel, {})).encode()).hexdigest()
+    return hashlib.sha256(repr(_described(function, {})).encode()).hexdigest()
 
 
 def _described(value: Any, seen: dict[int, int], names: tuple[str, ...] = ()) -> Any:

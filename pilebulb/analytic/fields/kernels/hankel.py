@@ -14,11 +14,11 @@ docs/theory.md. In the shapes of arrays, K stands for the number of wavenumbers.
 import cmath
 import math
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pilebulb.analytic.fields.kernels.fingerprint import fingerprint
 from pilebulb.analytic.fields.kernels.jit import compiled_in_order
 from pilebulb.model.arrays import Floats
 from pilebulb.model.store import kept
@@ -67,7 +67,7 @@ def _ray() -> Complexes:
 @cache
 def _of_order(n: int) -> Complexes:
     """Kept on disk: with the import of SciPy's functions, it takes longer than a pile's solve."""
-    return kept(f"bessel{n}", Path(__file__).read_bytes(), lambda: _tabulated(n))
+    return kept(f"bessel{n}", fingerprint(_tabulated), lambda: _tabulated(n))
 
 
 def _tabulated(n: int) -> Complexes:
