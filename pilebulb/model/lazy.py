@@ -12,13 +12,10 @@ from typing import Any, cast
 
 def imported(module: str) -> ModuleType:
     """A command's module. Modules are no garbage, so the collector is kept from searching them."""
-    if module not in sys.modules and gc.isenabled():
-        gc.disable()
-        try:
+    if module not in sys.modules:
+        with collecting_later():
             import_module(module)
             gc.freeze()
-        finally:
-            gc.enable()
     return import_module(module)
 
 

@@ -57,7 +57,7 @@ def converging(residual: float, tolerance: float) -> None:
 
 def compiling() -> None:
     """Say, from any thread, that a kernel is about to be compiled."""
-    wait = msg("Compiling the numerical routines for this machine. This may take half a minute.")
+    wait = msg("Compiling the numerical routines for this machine, which takes 10 to 60 s.")
     if store.can_keep():
         later = msg("They are kept, so later runs are quick.")
     else:

@@ -77,9 +77,9 @@ def _run(argv: Sequence[str] | None) -> int:
     if "command" not in arguments:
         top.print_help()
         return 2
-    from pilebulb.plugin.startup import imported
+    from pilebulb.plugin.startup import command_module
 
-    command = imported(f"pilebulb.plugin.commands.{arguments.command}")
+    command = command_module(arguments.command)
     from pilebulb.plugin.terminal.console import explaining_waits, gathering_warnings
 
     try:

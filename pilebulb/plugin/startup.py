@@ -8,25 +8,22 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from types import CodeType, ModuleType
 from typing import Any
 
 from pilebulb.model import store
-from pilebulb.model.lazy import collecting_later
+from pilebulb.model.lazy import imported
 
 
-def imported(module: str) -> ModuleType:
-    if module in sys.modules:
+def command_module(name: str) -> ModuleType:
+    if (module := f"pilebulb.plugin.commands.{name}") in sys.modules:
         return sys.modules[module]
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # it would search every package for them
-    with collecting_later(), _dataclasses_kept(module):
+    atexit.register(gc.freeze)  # or Python would search all that is left for garbage as it exits
+    with _dataclasses_kept(module):
         with _hidden("attr"):  # rich loads it if it is installed, to print what we never give it
-            import_module("rich.console")
-        found = import_module(module)
-        gc.freeze()  # modules are no garbage, and need not be searched for it later or at the exit
-    atexit.register(gc.freeze)
-    return found
+            imported("rich.console")
+        return imported(module)
 
 
 @contextmanager
