@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,16 +24,16 @@ class HalfSpace:
 
     E: float
     poisson: float
-    interfaces: tuple[float, ...] = ()
-    bottom: float = np.inf
     seconds_a_point: float = 5e-6
 
     @property
     def G(self) -> float:
         return self.E / (2 * (1 + self.poisson))
 
-    def main_interfaces(self, top: float, bottom: float) -> tuple[float, ...]:
-        return ()
+    @cached_property
+    def layers(self) -> Layered:
+        layer = Layer(E_MPa=self.E / 1e3, poisson=self.poisson)
+        return Layered(Ground.stack([layer], None, None))
 
     def at(
         self,
@@ -42,12 +43,8 @@ class HalfSpace:
         components: Sequence[int] = AXISYMMETRIC,
     ) -> Floats:
         if any(set(loading.directions) - {VERTICAL} for loading in loadings):
-            return self._as_layers().at(loadings, r, z, components)
+            return self.layers.at(loadings, r, z, components)
         return np.array([self._integrated(each, r, z)[:, list(components)] for each in loadings])
-
-    def _as_layers(self) -> Layered:
-        layer = Layer(E_MPa=self.E / 1e3, poisson=self.poisson)
-        return Layered(Ground.stack([layer], None, None))
 
     def _integrated(self, loading: Loading, r: Floats, z: Floats) -> Floats:
         """One loading's components at the points (r[i], z[i]): (points, 6)."""
@@ -59,12 +56,6 @@ class HalfSpace:
         )
         ux, _, w, xx, yy, zz, _, _, xz = out.T
         return np.column_stack([ux / self.G, w / self.G, (xx + yy) / 2, (xx - yy) / 2, zz, xz])
-
-    def on_grid(
-        self, loadings: Sequence[Loading], r: Floats, z: Floats, components: Sequence[int]
-    ) -> Floats:
-        """On a grid the Hankel transform is a matrix product, and so ten times the quicker."""
-        return self._as_layers().on_grid(loadings, r, z, components)
 
     def rectangle(self, length: float, width: float, depth: float, points: Floats) -> Floats:
         """The field of unit pressure on a rectangle centred on the origin, at points (n, 3).

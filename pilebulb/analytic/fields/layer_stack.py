@@ -58,6 +58,16 @@ class LayerStack:
         """Of the waves that only horizontal loads start."""
         return Reflection(self.k, self._thickness, self.G, self.nu, tangential=True)
 
+    @cached_property
+    def longest_length(self) -> float:
+        """A bound on how far in plan the layering is felt.
+
+        A stiff sheet spreads a load, and a soft one lets what is over it slide, for at most their
+        depth times the ratio of the moduli.
+        """
+        depth = self.bottom if np.isfinite(self.bottom) else self.tops[-1]
+        return float(depth * self.G.max() / self.G.min())
+
     def layer(self, z: Floats) -> np.ndarray:
         """The index of the layer at each depth. A boundary belongs to the layer under it."""
         return np.searchsorted(self.tops, z + TOUCH, side="right") - 1

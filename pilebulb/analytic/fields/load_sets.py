@@ -1,17 +1,47 @@
-"""Sorting piles into sets that load the ground alike, so that a few tables serve them all."""
+"""Piles in sets that load the ground alike, so that a few modes serve them all."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
+from pilebulb.analytic.fields.kernels.lookup import Singles
 from pilebulb.analytic.fields.loading import Loading
-from pilebulb.analytic.fields.superposition import LoadSet
 from pilebulb.model.arrays import Floats
 from pilebulb.model.patterns import PileLoad
 
 _ROUNDING = 1e-10  # a mode this weak beside the first is only rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class LoadSet:
+    """Piles of one type: pile n stands at xy[n] and loads the ground by Σ weights[n]·modes."""
+
+    modes: tuple[Loading, ...]
+    xy: Floats
+    """(piles, 2)."""
+    weights: Floats
+    """(piles, modes)."""
+    members: Sequence[int] = ()
+    """Their numbers in the case."""
+    turned: Floats | None = None
+    """(piles, modes): the weights of the same modes turned from cos mθ to sin mθ, if any are."""
+    tables: dict[Hashable, tuple[int, Singles]] = field(
+        default_factory=dict, init=False, repr=False
+    )
+    """What has been tabulated so far, each with the number of its first row of panels."""
+
+    @property
+    def harmonic(self) -> int:
+        return self.modes[0].directions[0].harmonic
+
+    @cached_property
+    def extent(self) -> tuple[float, float, float]:
+        """The greatest radius of its loads, and their least and greatest depth."""
+        bands = np.vstack([mode.bands for mode in self.modes])
+        return float(bands[:, 3].max()), float(bands[:, 1].min()), float(bands[:, 4].max())
 
 
 def load_sets(loads: Sequence[PileLoad], xy: Floats) -> list[LoadSet]:

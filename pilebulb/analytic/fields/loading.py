@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from pilebulb.analytic.fields.harmonics import AXISYMMETRIC, VERTICAL, Traction
 from pilebulb.model.arrays import TOUCH, Bools, Floats
 from pilebulb.model.patterns import PileLoad
+
+if TYPE_CHECKING:
+    from pilebulb.analytic.fields.layered import Layered
 
 OFFSET = 1e-7
 """A point on a loaded surface is evaluated this far (m) below or outside it."""
@@ -89,9 +92,11 @@ class Loading:
 
     def off_surfaces(self, r: Floats, z: Floats) -> tuple[Floats, Floats]:
         """Move points that lie on a loaded surface to just below it or outside it."""
-        r, z = r.copy(), z.copy()
-        for s0, c0, s1, c1 in np.unique(self.loaded[:, [0, 1, 3, 4]], axis=0).tolist():
-            on = touching(r, s0, s1) & touching(z, c0, c1)
+        r, z, surfaces = r.copy(), z.copy(), self.loaded[:, [0, 1, 3, 4]]
+        s0, c0, s1, c1 = surfaces.T
+        near = np.flatnonzero(_touching_any(r, s0[s0 == s1]) | _touching_any(z, c0[c0 == c1]))
+        for s0, c0, s1, c1 in np.unique(surfaces, axis=0).tolist() if len(near) else ():
+            on = near[touching(r[near], s0, s1) & touching(z[near], c0, c1)]
             if c0 == c1:
                 z[on] = c0 + OFFSET
             if s0 == s1:
@@ -104,6 +109,11 @@ def touching(values: Floats, low: float, high: float) -> Bools:
     return (values >= low - TOUCH) & (values <= high + _PAST_OFFSET)
 
 
+def _touching_any(values: Floats, marks: Floats) -> Bools:
+    marks = np.sort(marks)
+    return marks.searchsorted(values + TOUCH, "right") > marks.searchsorted(values - _PAST_OFFSET)
+
+
 class Medium(Protocol):
     """Ground that can give the field of a loading, as the components of `harmonics`."""
 
@@ -112,19 +122,8 @@ class Medium(Protocol):
         """Roughly what `at` costs, to choose between it and a table."""
 
     @property
-    def bottom(self) -> float:
-        """The depth at which the ground ends; infinite for a half-space."""
-
-    @property
-    def poisson(self) -> float:
-        """The largest Poisson ratio."""
-
-    @property
-    def interfaces(self) -> tuple[float, ...]:
-        """Depths at which the material changes."""
-
-    def main_interfaces(self, top: float, bottom: float) -> tuple[float, ...]:
-        """Those between two depths at which the field is worth resolving as singular."""
+    def layers(self) -> "Layered":
+        """The same ground for the Hankel transform, which is the quicker for many points."""
 
     def at(
         self,
@@ -134,8 +133,3 @@ class Medium(Protocol):
         components: Sequence[int] = AXISYMMETRIC,
     ) -> Floats:
         """Each loading's field at the points (r[i], z[i]): (loadings, points, components)."""
-
-    def on_grid(
-        self, loadings: Sequence[Loading], r: Floats, z: Floats, components: Sequence[int]
-    ) -> Floats:
-        """The same at every (r[j], z[i]), off the loaded surfaces: (loadings, components, z, r)."""

@@ -1,4 +1,4 @@
-"""How the surface, the boundaries between layers and a rigid base reflect `kernels.waves`.
+"""How the surface, the boundaries between layers and a rigid base reflect `kernels.sweeps`' waves.
 
 These are the generalised reflection and transmission matrices of Kennett and Kerry (1979), for a
 static load. See "Joining the layers" in docs/theory.md.
@@ -7,9 +7,9 @@ static load. See "Joining the layers" in docs/theory.md.
 import numpy as np
 
 from pilebulb.analytic.fields.kernels.hankel import Complexes
-from pilebulb.analytic.fields.kernels.waves import decays, reflect_and_transmit
 from pilebulb.model.arrays import Floats
 
+_DECAYED = 50  # e^(−50), under 2e-22, is taken as zero, which keeps clear of subnormal numbers
 _UPGOING = np.array([[-1.0], [1], [-1], [1]])  # an upgoing wave has U and S negated
 
 
@@ -60,9 +60,9 @@ class Reflection:
         down, up = zip(*map(states, G / G.max(), nu), strict=True)
         rigid = bool(np.isfinite(thickness[-1]))
         heights = np.where(np.isfinite(thickness), thickness, 0.0)
-        propagator = decays(k, heights)[..., None, None] * (
-            np.eye(2) + np.multiply.outer(np.outer(heights, k), [[0, 1], [0, 0]])
-        )
+        y = np.outer(heights, k)[..., None, None]
+        decay = np.exp(-y, out=np.zeros_like(y), where=y.real < _DECAYED)
+        propagator = decay * (np.eye(2) + y * [[0, 1], [0, 0]])
         reflect_down, transmit_down, transmit_up, reflect_up = np.zeros(
             (4, len(G), len(k), 2, 2), complex
         )
@@ -80,18 +80,6 @@ class Reflection:
         # The surface is free: S = T = 0.
         from_below = propagator[0] @ reflect_down[0] @ propagator[0]
         reflect_up[0] = -np.linalg.solve(down[0][2:] + up[0][2:] @ from_below, up[0][None, 2:])
-        self.matrices = [
-            np.ascontiguousarray(np.moveaxis(matrices, 1, -1))
-            for matrices in (propagator, reflect_down, transmit_down, transmit_up, reflect_up)
-        ]
-
-    def incoming_waves(self, down: Complexes, up: Complexes, first: int) -> Complexes:
-        """The waves that come into each layer at its top and at its bottom: (2, layers, 2, K).
-
-        `down` and `up`, each (loaded layers, 2, K), are what the loads of the layers from `first`
-        on send to their bottoms and to their tops.
-        """
-        propagator, reflect_down, transmit_down, transmit_up, reflect_up = self.matrices
-        return reflect_and_transmit(
-            propagator, reflect_down, transmit_down, transmit_up, reflect_up, down, up, first
-        )
+        each = propagator, reflect_down, transmit_down, transmit_up, reflect_up
+        self.matrices = np.ascontiguousarray(np.moveaxis(each, 2, -1))
+        """(5, layers, 2, 2, K)."""

@@ -1,33 +1,33 @@
-"""A pile type's axisymmetric field, computed once and kept as piecewise Chebyshev series.
+"""The axisymmetric fields of piles, computed once and kept as piecewise Chebyshev series.
 
 Panels end at every loaded surface and layer boundary, so jumps are kept exactly, and shrink
 towards the corners of the loading, where the field is singular. The few panels that are still
-too near a corner are left to direct integration. See "Tables" in docs/theory.md.
+too near a corner are left to direct integration. Piles of many sizes share panels that start
+at some distance from them all. See "Tables" in docs/theory.md.
 """
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pilebulb.analytic.fields.kernels.lookup import NODES, ORDER, TO_SERIES
-from pilebulb.analytic.fields.loading import Loading, Medium
+from pilebulb.analytic.fields.kernels.jit import on_all_cores
+from pilebulb.analytic.fields.kernels.lanes import aligned
+from pilebulb.analytic.fields.kernels.lookup import NODES, ORDER, Singles, to_blocks
+from pilebulb.analytic.fields.layered import Layered
+from pilebulb.analytic.fields.load_sets import LoadSet
+from pilebulb.analytic.fields.loading import Loading
 from pilebulb.model.arrays import Bools, Floats
 
 _RATIO = 0.7  # a panel's greatest size over its distance from a corner: series then err by 1e-6
 _SLACK = 1.01  # a panel made to just that ratio passes, whatever the rounding
 _FINEST = 0.25  # the smallest panel over the smallest radius
-_SLOW_MEDIUM = 1e-4  # seconds a point: where direct integration is slower than this,
-_FINEST_IF_SLOW = _FINEST / 8  # panels close in further, so that fewer points are left to it
-_SECONDS_A_LINE = 2e-4  # roughly, for each radius and each depth of a table
 _INCOMPRESSIBLE = 0.46  # over this Poisson ratio, stress near the surface and a disc is very small
 _UNDER_SURFACE = 0.25 ** np.arange(-1, 6)  # edges are then added at these shares of the tip's depth
 _BESIDE_TIP = 0.2 ** np.arange(4)  # and this many of the finest panel over and under the tip
-_SPARE_REACH = 4.0  # a table goes this many times as far out as asked, for the next request
 
-Rows = dict[tuple[int, int], Floats]
-"""Series (modes, radial terms, depth terms), by component and number of the row of panels."""
+Window = tuple[float, float, float]
+"""The greatest radius, and the least and the greatest depth, at which a table is wanted."""
 
 
 def graded_edges(
@@ -67,97 +67,97 @@ class Panels:
     """The panels' edges in radius."""
     z: Floats
     """Their edges in depth."""
-    corners: Floats
-    """Rows of (r, z) at which the field is singular."""
     first: int
     """How many rows of panels lie above the window."""
-    extended_r: Floats
-    """`r`, carried on further out."""
+    untabulated: Bools
+    """The panels too near a load for a series to serve: (radial panels, depth panels)."""
+    radius: float
+    """Beyond which the field is smooth, but for the layers."""
+    name: Hashable
+    """Of the endless set, among those of one load set."""
 
     @classmethod
-    def cover(
-        cls, medium: Medium, modes: Sequence[Loading], reach: float, top: float, bottom: float
-    ) -> "Panels":
-        """Panels out to the radius `reach`, between two depths."""
-        ends = np.vstack([mode.ends for mode in modes])
+    def cover(cls, medium: Layered, modes: Sequence[Loading], window: Window) -> "Panels":
+        """Panels that follow one set's loads."""
+        bands = Loading(np.vstack([mode.bands for mode in modes]), modes[0].singular_corners)
+        ends = bands.ends
         followed = medium.main_interfaces(ends[:, 1].min(), ends[:, 1].max())
-        corners = np.unique(np.vstack([mode.corners(followed) for mode in modes]), axis=0)
+        corners = np.unique(bands.corners(followed), axis=0)
         radii, depths = corners.T
-        finest = (_FINEST if medium.seconds_a_point < _SLOW_MEDIUM else _FINEST_IF_SLOW) * float(
-            radii.min()
-        )
-        reach = max(reach, 2 * radii.max())
-        r = graded_edges(0.0, np.inf, np.r_[radii, ends[:, 0]], radii, finest, _SPARE_REACH * reach)
-        stops = np.array(medium.interfaces, float)
-        if medium.poisson > _INCOMPRESSIBLE:
-            # All stresses then nearly vanish on the surface and in the plane beside a disc.
-            # Thin panels there keep the error small against so small a field.
-            tip, beside = depths.max(), finest * _BESIDE_TIP
-            stops = np.r_[stops, tip * _UNDER_SURFACE, tip + np.r_[-beside, 0, beside]]
-        z = graded_edges(
-            0.0, medium.bottom, np.r_[ends[:, 1], stops], depths, finest, bottom + finest
-        )
-        first = max(int(np.searchsorted(z, top - finest)) - 1, 0)
-        return cls(r[: np.searchsorted(r, reach) + 1], z[first:], corners, first, r)
+        finest, radius = _FINEST * float(radii.min()), float(radii.max())
+        reach = max(window[0], 2 * radius)
+        r = graded_edges(0.0, np.inf, np.r_[radii, ends[:, 0]], radii, finest, reach)
+        z, first = _depth_edges(medium, ends[:, 1], depths, finest, window)
+        size = np.maximum(np.diff(r)[:, None], np.diff(z))
+        gaps = np.hypot(_gaps(r, radii)[:, None], _gaps(z, depths)).min(axis=2)
+        return cls(r, z, first, size > _SLACK * _RATIO * gaps, radius, None)
 
-    def worth_tabulating(self, medium: Medium, pairs: int) -> bool:
-        """Whether a table is cheaper than integrating for so many pairs of point and pile."""
-        rows, columns = ORDER * (len(self.r) - 1), ORDER * (len(self.z) - 1)
-        return pairs * medium.seconds_a_point > _SECONDS_A_LINE * (rows + columns)
+    @classmethod
+    def beyond(
+        cls, medium: Layered, extent: tuple[float, float, float], gap: float, window: Window
+    ) -> "Panels":
+        """Panels for any loads within an `extent`, as of a load set, from `gap` outside it on."""
+        (radius, top, bottom), finest = extent, _RATIO * gap
+        start, none = radius + gap, np.zeros(0)
+        r = graded_edges(start, np.inf, none, np.array([radius]), finest, max(window[0], start))
+        all_along = np.linspace(top, bottom, 2 + int((bottom - top) / finest))
+        z, first = _depth_edges(medium, none, all_along, finest, window)
+        untabulated = np.zeros((len(r), len(z) - 1), bool)
+        untabulated[0] = True
+        return cls(np.r_[0, r], z, first, untabulated, radius, (extent, gap))
 
-    @property
-    def untabulated(self) -> Bools:
-        """The panels too near a corner for a series to serve: (radial panels, depth panels)."""
-        across, down = np.diff(self.r)[:, None], np.diff(self.z)
-        size = np.maximum(across, down)
-        near = np.zeros(size.shape, bool)
-        for r, z in self.corners:
-            gap = np.hypot(_gaps(self.r, r), _gaps(self.z, z).T)
-            near |= size > _SLACK * _RATIO * gap
-        return np.asarray(near)
+
+def _depth_edges(
+    medium: Layered, stops: Floats, singular: Floats, finest: float, window: Window
+) -> tuple[Floats, int]:
+    """The edges of the rows of panels in the window, and the number of rows above them."""
+    stops = np.r_[stops, medium.interfaces]
+    if medium.poisson > _INCOMPRESSIBLE:
+        # All stresses then nearly vanish on the surface and in the plane beside a disc.
+        # Thin panels there keep the error small against so small a field.
+        tip, beside = singular.max(), finest * _BESIDE_TIP
+        stops = np.r_[stops, tip * _UNDER_SURFACE, tip + np.r_[-beside, 0, beside]]
+    z = graded_edges(0.0, medium.bottom, stops, singular, finest, window[2] + finest)
+    first = max(int(np.searchsorted(z, window[1] - finest)) - 1, 0)
+    return z[first:], first
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Series for some components of a set of loadings, as `kernels.lookup` reads them."""
+    """Series for some components of the modes of some load sets, as `kernels.lookup` has them."""
 
-    edges: tuple[Floats, Floats]
-    untabulated: Bools
-    coef: dict[int, Floats]
+    panels: Panels
+    components: Sequence[int]
+    coef: Singles
+    """(components, the sets' modes in turn, radial panels, depth panels, ORDER, ORDER)."""
 
     @classmethod
     def build(
-        cls,
-        medium: Medium,
-        modes: Sequence[Loading],
-        panels: Panels,
-        components: Sequence[int],
-        known: Rows,
+        cls, medium: Layered, sets: Sequence[LoadSet], panels: Panels, components: Sequence[int]
     ) -> "Table":
-        """Rows of panels that are `known` are used as they are, and the others are added to it."""
-        numbers, width = panels.first + np.arange(len(panels.z) - 1), ORDER * (len(panels.r) - 1)
-        lacking: dict[tuple[int, ...], list[int]] = defaultdict(list)
-        for row, number in enumerate(numbers.tolist()):
-            held = ((c, known.get((c, number))) for c in components)
-            lacking[tuple(c for c, h in held if h is None or h.shape[1] < width)].append(row)
-        depths = nodes_of(panels.z).reshape(-1, ORDER)
-        for wanted, rows in lacking.items():
-            if wanted:
-                values = medium.on_grid(
-                    modes, nodes_of(panels.extended_r), depths[rows].ravel(), wanted
-                )
-                for i, component in enumerate(wanted):
-                    series = np.split(to_series(values[:, i]), len(rows), axis=2)
-                    known.update(zip(((component, n) for n in numbers[rows]), series, strict=True))
-        coef = {
-            c: np.concatenate([known[c, int(n)][:, :width] for n in numbers], axis=2)
-            for c in components
-        }
-        return cls((panels.r, panels.z), panels.untabulated, coef)
+        """What a set has kept is used as it is. What is made is kept, unless it covers less."""
+        ends = np.cumsum([0, *(len(each.modes) for each in sets)])
+        across, down = panels.untabulated.shape
+        shape = len(components), int(ends[-1]), across, down, ORDER, ORDER
+        coef = aligned(*shape, dtype=np.float32, make=np.zeros)
+        skipped = int(panels.untabulated.all(axis=1).argmin())
+        r, z = nodes_of(panels.r[skipped:]), nodes_of(panels.z)
 
+        def fill(n: int) -> None:
+            own, known, lacking = coef[:, ends[n] : ends[n + 1]], sets[n].tables, []
+            for series, component in zip(own, components, strict=True):
+                first, kept = known.get(key := (medium, panels.name, component), (0, own[0, :, :0]))
+                part = kept[:, :across, panels.first - first :][:, :, :down]
+                if first <= panels.first and part.shape == series.shape:
+                    series[:] = part
+                else:
+                    lacking.append((component, series, key, kept.size))
+            if lacking:
+                values = medium.on_grid(sets[n].modes, r, z, [each[0] for each in lacking])
+                for i, (_, series, key, size) in enumerate(lacking):
+                    to_blocks(values[:, i], skipped, series)
+                    if series.size >= size:
+                        known[key] = panels.first, series
 
-def to_series(values: Floats) -> Floats:
-    """From values (modes, depth nodes, radial nodes) to coefficients (modes, radial, depth)."""
-    modes, depths, radii = values.shape
-    values = (TO_SERIES @ values.reshape(-1, ORDER, radii)).reshape(-1, ORDER) @ TO_SERIES.T
-    return np.ascontiguousarray(values.reshape(modes, depths, radii).swapaxes(1, 2))
+        on_all_cores(fill, range(len(sets)))
+        return cls(panels, components, coef)

@@ -16,8 +16,6 @@ from pilebulb.analytic.fields.kernels.hankel import Bessel, Complexes, bessel_ta
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.model.arrays import Floats
 
-_DECIMALS = 12  # loads of unit size that agree to this many decimals are one load
-
 
 @dataclass(frozen=True, eq=False)
 class SeparableLoad:
@@ -99,26 +97,6 @@ def separable_loads(loading: Loading) -> Iterator[SeparableLoad]:
         yield SeparableLoad(np.array([[0, radius, 1.0]]), np.array(spans), way)
     for (depth, way), sources in levels.items():
         yield SeparableLoad(np.array(sources, float), np.array([[depth, 1, depth, 1.0]]), way)
-
-
-def distinct_loads(loadings: Sequence[Loading]) -> list[tuple[SeparableLoad, Floats]]:
-    """The loadings' distinct separable loads, each with its multiple in every loading.
-
-    The modes of one pile type share most of theirs: each step of a bell differs only in size.
-    """
-    found: dict[tuple[Traction, bytes], tuple[SeparableLoad, Floats]] = {}
-    for number, loading in enumerate(loadings):
-        for load in separable_loads(loading):
-            force = load.sources[abs(load.sources[:, 2]).argmax(), 2]
-            intensity = load.spans[:, 1::2].flat[abs(load.spans[:, 1::2]).argmax()]
-            sources, spans = load.sources / [1, 1, force], load.spans / [1, intensity, 1, intensity]
-            sizes = np.r_[sources.ravel(), spans.ravel()].round(_DECIMALS) + 0.0
-            unit, key = (
-                SeparableLoad(sources, spans, load.traction),
-                (load.traction, sizes.tobytes()),
-            )
-            found.setdefault(key, (unit, np.zeros(len(loadings))))[1][number] += force * intensity
-    return list(found.values())
 
 
 def invert(spectra: Complexes, weights: Complexes) -> Floats:

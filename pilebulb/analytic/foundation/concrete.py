@@ -27,8 +27,11 @@ def set_concrete(
     A square has its own A and I, half its side for a, and 2I in place of 3I. A hollow pile's
     stresses are those of a solid one of its outline.
     """
+    moving = any(component in (U, W) for component, _ in field)
+    stressed = any(component in (ZZ, RZ) for component, _ in field)
+    xy = piles.xy
     for kind, inside, member, own in _in_piles(solved, piles, points):
-        depth, arms = points[inside, 2], points[inside, :2] - piles.xy[kind.members[member]]
+        depth, arms = points[inside, 2], points[inside, :2] - xy[kind.members[member]]
         shape, head = kind.pile.shape, solved.head_movements[kind.members[member]]
         radius, round_axis = shape.face_on.radius_at(depth), arms[:, ::-1] * [-1, 1]
         area, spread = (4 * radius**2, 3) if shape.side else (np.pi * radius**2, 4)
@@ -37,8 +40,8 @@ def set_concrete(
         for harmonic, turned, place in kind.blocks:
             beam, unknowns = harmonic.beam, own[member, place]
             for total, each in (
-                (forces, beam.forces(depth + TOUCH)),
-                (lost, beam.deformation(depth)),
+                (forces, beam.forces(depth + TOUCH) if stressed else {}),
+                (lost, beam.deformation(depth) if moving else {}),
             ):
                 for force, values in each.items():
                     total[force, :, int(turned)] = (values * unknowns).sum(axis=1)
@@ -63,14 +66,25 @@ def _in_piles(
     solved: Foundation, piles: Layout, points: Floats
 ) -> Iterator[tuple[PileType, Ints, Ints, Floats]]:
     """For each size of pile: the points inside one, the member that holds each, the unknowns."""
-    reach = piles.each("base_half_width").max()
-    gaps = KDTree(piles.xy).query(points[:, :2], p=piles.norm, distance_upper_bound=reach)[0]
-    near = np.flatnonzero(gaps < reach)
-    plan, depth = points[near, :2], points[near, 2]
-    # By size, since a slim neighbour's axis may be the nearest.
+    reach, xy = float(piles.each("base_half_width").max()), piles.xy
+    low = [*xy.min(axis=0) - reach, piles.each("head").min() - TOUCH]
+    high = [*xy.max(axis=0) + reach, piles.each("tip").max()]
+    near = np.flatnonzero(((points > low) & (points < high)).all(axis=1))
+    # A slim neighbour's axis may be nearer than a bell's own, so each point tries all within reach.
+    axes, found, rank = KDTree(xy), [], 0
+    while len(near) and (rank := rank + 1) <= len(xy):
+        r, pile = axes.query(points[near, :2], [rank], p=piles.norm, distance_upper_bound=reach)
+        within = np.flatnonzero(r[:, 0] < reach)
+        found.append((near := near[within], r[within, 0], pile[within, 0]))
+    if not found:
+        return
+    near, r, pile = map(np.concatenate, zip(*found, strict=True))
+    order = np.argsort(pile, kind="stable")
+    of_pile = np.split(order, pile[order].searchsorted(np.arange(1, len(xy))))
     for kind, own in solved.system.by_type(solved.forces):
-        shape = kind.pile.shape.face_on
-        r, member = KDTree(piles.xy[kind.members]).query(plan, p=piles.norm)
+        shape, each = kind.pile.shape.face_on, [of_pile[n] for n in kind.members.tolist()]
+        pairs, member = np.concatenate(each), np.arange(len(each)).repeat(list(map(len, each)))
+        depth = points[near[pairs], 2]
         beside = (depth > shape.head - TOUCH) & (depth < shape.tip - TOUCH)
-        if (inside := beside & (r < shape.radius_at(depth) - TOUCH)).any():
-            yield kind, near[inside], member[inside], own
+        if (inside := beside & (r[pairs] < shape.radius_at(depth) - TOUCH)).any():
+            yield kind, near[pairs[inside]], member[inside], own

@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from pilebulb.analytic.fields.harmonics import ROCKING, Channel
+from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.analytic.fields.patches import Patches
-from pilebulb.analytic.fields.superposition import LoadSet, superpose
+from pilebulb.analytic.fields.superposition import superpose
 from pilebulb.analytic.foundation.concrete import set_concrete
 from pilebulb.analytic.foundation.interaction import Interaction
 from pilebulb.analytic.foundation.pile import Harmonic
@@ -48,9 +49,9 @@ def foundation_field(
 
 def _sources(solved: Foundation, piles: Layout) -> Iterator[LoadSet | Patches]:
     """As loads on the ground: each size of pile's harmonics and dipoles, then the raft's cells."""
-    system = solved.system
+    system, places = solved.system, piles.xy
     for kind, own in system.by_type(solved.forces):
-        xy = piles.xy[kind.members]
+        xy = places[kind.members]
         yield from _harmonics(kind, own, xy)
         if system.interaction and len(kind.dipole_depths):
             yield from _dipoles(system.interaction, kind, own[:, kind.dipoles], xy)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from pilebulb.analytic.fields.layered import Layered
+from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.patches import Patches
-from pilebulb.analytic.fields.superposition import LoadSet
 from pilebulb.analytic.foundation.bending import Bending, bending_of
 from pilebulb.analytic.foundation.caps import FlexibleCap, RigidCap
 from pilebulb.analytic.foundation.elements import FEWEST

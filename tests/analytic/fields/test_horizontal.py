@@ -6,10 +6,11 @@ from pytest import approx
 
 from pilebulb.analytic.fields import harmonics as h
 from pilebulb.analytic.fields.layered import Layered
+from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.analytic.fields.patches import Patches
 from pilebulb.analytic.fields.polygons import Polygons
-from pilebulb.analytic.fields.superposition import LoadSet, superpose
+from pilebulb.analytic.fields.superposition import superpose
 from pilebulb.model.ground import Ground, Layer
 
 MOVED = [(h.U, h.COS), (h.U, h.SIN), (h.W, h.FLAT)]

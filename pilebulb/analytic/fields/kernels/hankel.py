@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pilebulb.analytic.fields.kernels.fingerprint import fingerprint
-from pilebulb.analytic.fields.kernels.jit import compiled_in_order
+from pilebulb.analytic.fields.kernels.jit import compiled_in_order, expanded
 from pilebulb.model.arrays import Floats
 from pilebulb.model.store import kept
 
@@ -29,12 +29,12 @@ Complexes = NDArray[np.complex128]
 STEP = 0.08  # between wavenumbers, in ln|k|
 _ANGLE = 0.24  # radians: about half way from the real axis to the nearest that a pole comes
 _FIRST = -21.0  # ln|k| of the first: its wave, 1e9 m long, is far longer than any site
-_COUNT = 530  # the last is 2e9 per metre, and has died away 1e-7 m from a load
+_COUNT = 528  # in blocks of eight. The last is 2e9 per metre, and has died away 1e-7 m from a load
 K = np.exp(_FIRST + STEP * np.arange(_COUNT) + 1j * _ANGLE)
 """The wavenumbers, per metre. ∫ f dk is Re Σ STEP·K·f(K)."""
 
 # The table of Bessel functions of x = kr is evenly spaced in ln|x|.
-_ROWS_PER_STEP = 25  # a whole number, so that one set of cubic weights serves every wavenumber
+ROWS_PER_STEP = 25  # a whole number, so that one set of cubic weights serves every wavenumber
 _LOWEST = -22.0  # ln|x| of its first row: under that, its columns no longer change
 _ROWS = 17_000  # enough for the last wavenumber at a radius of 60 km
 _ASYMPTOTIC_FROM = 40  # |x| from which Hankel's expansion is good to about 1e-12,
@@ -56,12 +56,13 @@ def bessel_table(*functions: Bessel) -> Complexes:
     on the real axis is still J. The factors e^(±ix) take out the growth and the oscillation, which
     leaves functions smooth enough to interpolate.
     """
-    return np.stack([_of_order(n) / _ray() ** divided for n, divided in functions], axis=2)
+    return np.stack([_of_order(n) / ray() ** divided for n, divided in functions], axis=2)
 
 
 @cache
-def _ray() -> Complexes:
-    return np.exp(_LOWEST + STEP / _ROWS_PER_STEP * np.arange(_ROWS) + 1j * _ANGLE)
+def ray() -> Complexes:
+    """The arguments x of the tables' rows."""
+    return np.exp(_LOWEST + STEP / ROWS_PER_STEP * np.arange(_ROWS) + 1j * _ANGLE)
 
 
 @cache
@@ -73,7 +74,7 @@ def _of_order(n: int) -> Complexes:
 def _tabulated(n: int) -> Complexes:
     from scipy.special import hankel1e, jv
 
-    x = _ray()
+    x = ray()
     small, large = x[abs(x) < _ASYMPTOTIC_FROM], x[abs(x) >= _ASYMPTOTIC_FROM]
     # Y has a pole of order n, so p grows with n.
     fade, turn = (-np.expm1(-2 * small)) ** max(4, n + 3), np.exp(1j * small)
@@ -96,17 +97,23 @@ def _asymptotic(n: int, x: Complexes, i: complex) -> Complexes:
     return np.asarray(np.sqrt(2 / (np.pi * x)) * np.exp(-i * np.pi * (2 * n + 1) / 4) * total)
 
 
-@compiled_in_order
-def along_ray(table: Complexes, radius: float, stride: int, out: Complexes) -> None:
-    """The columns of `table` (rows, n) at x = K·radius, by cubic interpolation: `out` is (n, K)."""
-    place = (math.log(max(radius, _ON_AXIS)) + _FIRST - _LOWEST) * _ROWS_PER_STEP / STEP
+@expanded
+def cubic_on_ray(length: float) -> tuple[int, float, float, float, float]:
+    """The row under x = K[0]·length, and the weights of the four rows from the one before it."""
+    place = (math.log(max(length, _ON_AXIS)) + _FIRST - _LOWEST) * ROWS_PER_STEP / STEP
     first = math.floor(place)
     t = place - first
     a, b = -t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2
-    c, d = -t * (t + 1) * (t - 2) / 2, t * (t + 1) * (t - 1) / 6
+    return first, a, b, -t * (t + 1) * (t - 2) / 2, t * (t + 1) * (t - 1) / 6
+
+
+@compiled_in_order
+def along_ray(table: Complexes, radius: float, stride: int, out: Complexes) -> None:
+    """The columns of `table` (rows, n) at x = K·radius, by cubic interpolation: `out` is (n, K)."""
+    first, a, b, c, d = cubic_on_ray(radius)
     for n in range(len(out)):
         for j in range(out.shape[1]):
-            i = min(max(first + _ROWS_PER_STEP * stride * j, 1), _ROWS - 3)
+            i = min(max(first + ROWS_PER_STEP * stride * j, 1), _ROWS - 3)
             p, q, r, s = table[i - 1, n], table[i, n], table[i + 1, n], table[i + 2, n]
             out[n, j] = complex(
                 a * p.real + b * q.real + c * r.real + d * s.real,

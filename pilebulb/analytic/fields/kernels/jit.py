@@ -36,6 +36,16 @@ def inlined(function: F) -> F:
     return compiled(function, inline="always")
 
 
+def bare(function: F, *, expanded: bool = False) -> F:
+    """In order, for a kernel that makes no array, and so need not count references to any."""
+    return compiled(function, forceinline=expanded, fastmath={"contract"}, _nrt=False)
+
+
+def expanded(function: F) -> F:
+    """`bare`, and put into each caller by LLVM, which is quicker to compile than `inlined`."""
+    return bare(function, expanded=True)
+
+
 def intrinsic(definition: Callable[..., Any]) -> Any:
     """As numba's, for an operation written in LLVM. Import numba only inside the definition."""
     return Intrinsic(definition)

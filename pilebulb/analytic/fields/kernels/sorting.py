@@ -1,68 +1,66 @@
-"""Kernels that sort points, rows of (x, y, z, number), and piles into the cells of a tree."""
+"""Kernels that sort points, rows of (x, y, z, number), into the cells of a tree."""
 
 import numpy as np
 
-from pilebulb.analytic.fields.kernels.jit import compiled
-from pilebulb.analytic.fields.kernels.lookup import Cell, locate
-from pilebulb.model.arrays import Floats, Ints
+from pilebulb.analytic.fields.kernels.jit import bare
+from pilebulb.model.arrays import TOUCH, Floats, Ints
 
 
-@compiled
+@bare
 def split(points: Floats, axis: int, at: float) -> int:
     """Reorder points so that those under `at` come first, and return their number."""
-    flat, low = points.reshape(-1), np.uint64(0)
+    low = np.uint64(0)
     for i in range(len(points)):
-        a, b = np.uint64(4 * i), np.uint64(4) * low
-        below = flat[a + np.uint64(axis)] < at
-        for j in (np.uint64(0), np.uint64(1), np.uint64(2), np.uint64(3)):
-            flat[a + j], flat[b + j] = flat[b + j], flat[a + j]
+        below = points[i, np.uint64(axis)] < at
+        x, y, z, number = points[i, 0], points[i, 1], points[i, 2], points[i, 3]
+        a, b, c, d = points[low, 0], points[low, 1], points[low, 2], points[low, 3]
+        points[i, 0], points[i, 1], points[i, 2], points[i, 3] = a, b, c, d
+        points[low, 0], points[low, 1], points[low, 2], points[low, 3] = x, y, z, number
         low += np.uint64(below)
     return int(low)
 
 
-@compiled
-def by_depth(points: Floats, z_edges: Floats) -> Floats:
-    """The points in the order of their panels, so that the table is read from the cache."""
-    panel, starts = np.empty(len(points), np.intp), np.zeros(len(z_edges) + 1, np.intp)
+@bare
+def by_depth(points: Floats, z_edges: Floats, guesses: Ints, starts: Ints, out: Ints) -> None:
+    """Set out[0] to an order of the points by their panels, and out[1] to each one's panel.
+
+    A table is then read from the cache. `guesses` has the first panel in each of some even steps
+    of depth, and `starts` is room for one number at each edge.
+    """
+    scale, last = (len(guesses) - 1) / (z_edges[-1] - z_edges[0]), len(z_edges) - 2
+    for q in range(len(starts)):
+        starts[q] = 0
     for i in range(len(points)):
-        panel[i] = locate(z_edges, points[i, 2])[0]
-        starts[panel[i] + 1] += 1
-    starts, out = np.cumsum(starts), np.empty_like(points)
+        q = guesses[min(max(int((points[i, 2] - z_edges[0]) * scale), 0), len(guesses) - 1)]
+        while q < last and z_edges[np.uint64(q + 1)] <= points[i, 2] + TOUCH:
+            q += 1
+        out[1, i] = q
+        starts[np.uint64(q + 1)] += 1
+    for q in range(last):
+        starts[q + 1] += starts[q]
     for i in range(len(points)):
-        for j in range(4):
-            out[starts[panel[i]], j] = points[i, j]
-        starts[panel[i]] += 1
-    return out
+        panel = np.uint64(out[1, i])
+        out[0, np.uint64(starts[panel])] = i
+        starts[panel] += 1
 
 
-@compiled
-def numbered(points: Floats) -> Floats:
-    """Rows of (x, y, z, number)."""
-    out = np.empty((len(points), 4))
+@bare
+def number(points: Floats, out: Floats) -> None:
+    """Fill `out` with rows of (x, y, z, number)."""
     for i in range(len(points)):
         out[i, 0], out[i, 1], out[i, 2], out[i, 3] = points[i, 0], points[i, 1], points[i, 2], i
-    return out
 
 
-@compiled
+@bare
 def scatter(points: Floats, values: Floats, out: Floats) -> None:
-    """Add each value to the entry of `out` that has its point's number."""
-    for i in range(len(points)):
-        out[int(points[i, 3])] += values[i]
+    """Add each column of `values` to the column of `out` that has its point's number."""
+    for channel in range(len(out)):
+        for i in range(len(points)):
+            out[channel, np.uint64(np.intp(points[i, 3]))] += values[channel, i]
 
 
-@compiled
-def within(xy: Floats, piles: Ints, cell: Cell, reach: float) -> tuple[Ints, Ints]:
-    """These piles, parted into those within `reach` of the cell and the others."""
-    near = np.empty(len(piles), np.bool_)
-    for n, pile in enumerate(piles):
-        dx, dy = abs(xy[pile, 0] - cell[0]) - cell[2], abs(xy[pile, 1] - cell[1]) - cell[2]
-        near[n] = max(dx, 0.0) ** 2 + max(dy, 0.0) ** 2 <= reach * reach
-    return piles[near], piles[~near]
-
-
-@compiled
-def bounds(points: Floats) -> Floats:
+@bare
+def bounds(points: Floats) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The least and the greatest of each coordinate."""
     x0, y0, z0 = x1, y1, z1 = points[0, 0], points[0, 1], points[0, 2]
     for i in range(len(points)):
@@ -75,4 +73,4 @@ def bounds(points: Floats) -> Floats:
             max(y1, y),
             max(z1, z),
         )
-    return np.array([[x0, y0, z0], [x1, y1, z1]])
+    return (x0, y0, z0), (x1, y1, z1)

@@ -1,4 +1,4 @@
-"""The algebra of `waves` at all wavenumbers at once, laid out so that its loops are vectorised.
+"""The algebra of `sweeps` at all wavenumbers at once, laid out so that its loops are vectorised.
 
 A few complex functions of k are one flat array: each has a row of its real parts, and then a row of
 its imaginary parts. Rows are `WIDTH` apart, which being a constant lets the compiler see that they

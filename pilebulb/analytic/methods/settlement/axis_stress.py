@@ -11,9 +11,8 @@ from numpy.typing import ArrayLike
 from pilebulb.analytic.fields.halfspace import HalfSpace
 from pilebulb.analytic.fields.harmonics import ZZ
 from pilebulb.analytic.fields.kernels.jit import compiled, on_all_cores, slices
-from pilebulb.analytic.fields.load_sets import load_sets
+from pilebulb.analytic.fields.load_sets import LoadSet, load_sets
 from pilebulb.analytic.fields.loading import Loading
-from pilebulb.analytic.fields.superposition import LoadSet
 from pilebulb.analytic.methods.settlement.caps import from_floor
 from pilebulb.model.arrays import TOUCH, Floats
 from pilebulb.model.errors import InputError
@@ -96,8 +95,7 @@ class AxisStress:
         farthest = max(min(reach.max(), np.hypot(np.ptp(piles.x), np.ptp(piles.y))), 2 * nearest)
         span, nodes = np.log(farthest / nearest), chebpts1(_TERMS)
         radii = nearest * np.exp(span * (nodes + 1) / 2)
-        grid = radii.repeat(len(depths)), np.tile(depths, _TERMS)
-        values = self._medium.at(family.modes, *grid)[..., ZZ].reshape(-1, _TERMS, len(depths))
+        values = self._medium.layers.on_grid(family.modes, radii, depths, [ZZ])[:, 0].swapaxes(1, 2)
         series = np.linalg.solve(chebvander(nodes, _TERMS - 1), values)
         moments = np.zeros((len(piles), len(family.modes), _TERMS))
         order = family.xy[:, 0].argsort()

@@ -21,8 +21,9 @@ import numpy as np
 
 from pilebulb.analytic import case_fields as fields
 from pilebulb.analytic.fields.harmonics import FLAT, ZZ, W
+from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.loading import Loading, Medium
-from pilebulb.analytic.fields.superposition import LoadSet, superpose
+from pilebulb.analytic.fields.superposition import superpose
 from pilebulb.analytic.foundation.field import foundation_field
 from pilebulb.analytic.methods.friction.transfer import pile_loads
 from pilebulb.analytic.methods.settlement.elastic_model import medium_of, solved
