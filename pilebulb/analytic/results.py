@@ -191,6 +191,8 @@ class Result:
 
 def plain(value: Any) -> Any:
     """Results as dictionaries, lists, text and numbers."""
+    if type(value) in (float, int, str):  # nearly all are, and a large raft has millions
+        return value
     if is_dataclass(value):
         # Values first: a result's own fields are declared after those that all results share.
         ordered = sorted(fields(value), key=lambda f: f.name in Result.__dataclass_fields__)

@@ -1,6 +1,7 @@
 """JSON that a person can page through."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -10,10 +11,15 @@ def json_text(value: Any, indent: str = "") -> str:
     if isinstance(value, dict) and value:
         lines = (f"{json.dumps(str(key))}: {json_text(item, inner)}" for key, item in value.items())
         return f"{{\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}}}"
-    if isinstance(value, list | tuple) and not all(map(_is_small, value)):
+    if isinstance(value, list | tuple) and not (_are_numbers(value) or all(map(_is_small, value))):
         lines = (json_text(item, inner) for item in value)
         return f"[\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}]"
     return json.dumps(value, allow_nan=False)
+
+
+def _are_numbers(items: Iterable[Any]) -> bool:
+    """A quick look, since a large raft's arrays hold millions."""
+    return set(map(type, items)) <= {int, float}
 
 
 def _is_small(item: Any) -> bool:

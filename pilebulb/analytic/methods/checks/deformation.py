@@ -12,11 +12,10 @@ from pilebulb.analytic.methods.checks.outcome import Comparison, Outcome, attemp
 from pilebulb.analytic.methods.resultant import require_vertical_load
 from pilebulb.analytic.methods.settlement.elastic import require_quick
 from pilebulb.analytic.methods.settlement.elastic_model import solved
-from pilebulb.analytic.methods.settlement.elastic_result import Elastic
 from pilebulb.analytic.methods.settlement.equivalent_action import EQUIVALENT_TITLE, equivalent_pier
 from pilebulb.analytic.methods.settlement.pile_groups import pile_groups
 from pilebulb.analytic.methods.settlement.pile_summation import MINDLIN_TITLE, mindlin_summation
-from pilebulb.analytic.methods.settlement.real_piles import TITLE, real_piles
+from pilebulb.analytic.methods.settlement.real_piles import TITLE
 from pilebulb.analytic.results import DoesNotApply, MissingInput, NotApplicable, Result
 from pilebulb.model.boreholes import Hole
 from pilebulb.model.case import Case
@@ -52,7 +51,7 @@ def settlement(case: Case) -> Comparison:
     mm, method = _by_code(case)
     warnings = []
     try:
-        if mm <= limit < (exact := max(_exact(case).pile_settlements_mm)):
+        if mm <= limit < (exact := _greatest_exact(case)):
             said = msg(
                 "Exact elasticity gives {mm:.4g} mm, over the allowable settlement.", mm=exact
             )
@@ -204,9 +203,10 @@ def _by_code(case: Case) -> tuple[float, str]:
         raise NotApplicable(str(reason)) from None
 
 
-def _exact(case: Case) -> Elastic:
+def _greatest_exact(case: Case) -> float:
+    """mm, from the solution that `elastic` or `elastic_pile` remembers."""
     require_quick(case)
-    return case.remembered("real piles to check", lambda: real_piles(case.without_transfer))
+    return float((1e3 * solved(case.without_transfer, "layered").settlements).max())
 
 
 def _scale(case: Case) -> tuple[float, str]:
@@ -214,7 +214,7 @@ def _scale(case: Case) -> tuple[float, str]:
 
     It is scaled up where the code's method settles more, and never down.
     """
-    most = max(_exact(case).pile_settlements_mm)
+    most = _greatest_exact(case)
     try:
         mm, method = _by_code(case)
     except NotApplicable:

@@ -20,12 +20,12 @@ Measure = Callable[[Case, "Foundation", str], tuple[float, str]]
 
 def of_plane(case: Case, answer: "Foundation", note: str) -> tuple[float, str]:
     """The heads' best plane, or the cap's own tilt if it is rigid or stands on a single row."""
-    from pilebulb.analytic.methods.settlement.raft_results import RaftResults
-
     piles = case.piles
     found = [tilt(piles, 1e3 * answer.settlements), float(np.hypot(*(answer.slope or (0, 0))))]
     is_row = len(spanned(piles.xy, piles.each("radius").min())) < 2
     if answer.raft and (case.rigid_cap or is_row):
+        from pilebulb.analytic.methods.settlement.raft_results import RaftResults
+
         found.append(RaftResults(case, answer.raft, answer).steepest_tilt())
     return max(found), note
 
