@@ -153,7 +153,7 @@ def _harmonics(pile: SinglePile, bends: bool, in_company: bool) -> Iterator[tupl
         yield from ((pile.ovalling, False), (pile.ovalling, True))
 
 
-def _block_diagonal(*squares: Floats) -> Floats:
+def _block_diagonal(*squares: np.ndarray) -> Floats:
     """As SciPy's `block_diag`, whose import takes longer than one pile's solve."""
     ends = np.cumsum([len(square) for square in squares])
     out = np.zeros((ends[-1], ends[-1]))

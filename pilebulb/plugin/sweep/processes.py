@@ -51,9 +51,9 @@ class _Process:
         try:
             pickle.dump((study, point), child.stdin)
             child.stdin.flush()
-            answer: Row | ToolError | str
-            while isinstance(answer := pickle.load(child.stdout), str):
-                waiting(answer)
+            while isinstance(heard := pickle.load(child.stdout), str):
+                waiting(heard)
+            answer: Row | ToolError = heard
         except (OSError, EOFError, pickle.UnpicklingError):
             ended = subprocess.CompletedProcess("", child.wait(), b"", self.log.read_bytes())
             return last_words(ended)

@@ -20,10 +20,8 @@ _LAYOUTS = {
     for bits in range(_FLAGS + 1)
     if bits & _FLAGS == bits
 }
-_NUMBERS = {
-    kind: np.dtype(kind).name
-    for kind in (bool, int, float, complex, *(np.dtype(code).type for code in "?bhilqBHILQfdFD"))
-}
+_NUMBERS: dict[type, str] = {dtype.type: dtype.name for dtype in map(np.dtype, "?bhilqBHILQfdFD")}
+_NUMBERS |= {bool: "bool", int: "int64", float: "float64", complex: "complex128"}
 _NO_EFFECT_ON_CODE = ("NUMBA_CACHE_DIR", "NUMBA_NUM_THREADS")
 _LIBRARIES = {"numpy", "numba", "llvmlite", *sys.stdlib_module_names}  # known by their versions
 

@@ -77,7 +77,7 @@ def _linker() -> Any:
 
 
 @cache
-def _helpers() -> dict[str, int]:
+def _helpers() -> dict[str, Any]:
     """The addresses of numba's C functions, by the names that `numba.core` gives them."""
     memory = _extension("numba.core.runtime._nrt_python")
     memory.memsys_use_cpython_allocator()
@@ -85,15 +85,18 @@ def _helpers() -> dict[str, int]:
     return {
         **{f"numba_{name}": at for name, at in general.items()},
         **{name if name[0] == "_" else f"NRT_{name}": at for name, at in memory.c_helpers.items()},
-        "numba_unpickle": ctypes.cast(_unpickle, ctypes.c_void_p).value,
+        "numba_unpickle": ctypes.cast(_UNPICKLE, ctypes.c_void_p).value,
     }
 
 
-@ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
 @cache
 def _unpickle(address: int, size: int, digest: int) -> Any:
     """A constant in the code, such as the class of its result. numba's version imports numba."""
     return pickle.loads(ctypes.string_at(address, size))
+
+
+_SIGNATURE = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.c_void_p, ctypes.c_int, ctypes.c_void_p)
+_UNPICKLE = _SIGNATURE(_unpickle)
 
 
 @cache

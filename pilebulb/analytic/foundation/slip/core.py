@@ -121,10 +121,11 @@ def _stiffness(pile: SinglePile, levels: Floats) -> Floats:
     K = sum(energy(each, f * G * volumes) for each, f in zip(B, (2, 2, 2, 1), strict=True))
     B, volumes = strains(2)
     K = K + energy(B[:3].sum(axis=0), 2 * G * nu / (1 - 2 * nu) * volumes)
-    freedoms = (2 * _nodes(0 * row, column)[..., None] + [0, 1]).reshape(-1, 18)
+    freedoms = (2 * _nodes(0 * row, column)[..., None] + [0, 1]).reshape(-1, 18).astype(int)
     n = 2 * (2 * len(_RADII) - 1)
     slices = np.zeros((len(levels) - 1, 3 * n, 3 * n))
-    np.add.at(slices, (row[:, None, None], freedoms[:, :, None], freedoms[:, None]), K)
+    for place in range(len(_RADII) - 1):  # the elements of one column share no entry
+        slices[:, *np.ix_(freedoms[place], freedoms[place])] += K[column == place]
     slices[:, [0, n, 2 * n], [0, n, 2 * n]] *= 1e6  # the axis does not move radially
     return slices
 

@@ -35,7 +35,7 @@ class _Tangent:
             blocks = np.tile(kind.flexibility[:size, :size] + slot.hollow, (len(own), 1, 1))
             blocks[:, : len(patch), : len(patch)] += own[:, patch, None] * (patch[:, None] == patch)
             self._inverses.append(np.linalg.inv(blocks))
-            self._to_heads.append(kind.on_head[:size].T @ self._inverses[-1])
+            self._to_heads.append(np.asarray(kind.on_head[:size].T @ self._inverses[-1]))
             piles[kind.members] = self._to_heads[-1][:, 0] @ kind.on_head[:size, 0]
         cells = 1 / (surface.law.compliance + compliance)[surface.cells]
         self._cells = np.r_[cells, sprung.shear_springs]
