@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, cast
 
 from pydantic import (
     AfterValidator,
@@ -34,11 +34,25 @@ def _beside_case(path: Path, info: ValidationInfo) -> Path:
 FilePath = Annotated[Path, AfterValidator(_beside_case)]
 
 
+class _SignatureToCome:
+    """pydantic gives a class its signature, which `help` and editors show, only as it builds it."""
+
+    def __get__(self, instance: object, section: type[BaseModel]) -> Any:
+        section.model_rebuild()
+        if instance is not None or vars(section).get("__signature__") is self:
+            raise AttributeError("__signature__")
+        return section.__signature__
+
+
 class Section(BaseModel):
     """An immutable part of a case that rejects unknown keys."""
 
     # Most sections are only ever checked as parts of a case, and need no validator of their own.
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    def __init_subclass__(cls, **keys: Any) -> None:
+        super().__init_subclass__(**keys)
+        cls.__signature__ = cast(Any, _SignatureToCome())
 
     @classmethod
     def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:

@@ -125,7 +125,8 @@ def _stiffness(pile: SinglePile, levels: Floats) -> Floats:
     n = 2 * (2 * len(_RADII) - 1)
     slices = np.zeros((len(levels) - 1, 3 * n, 3 * n))
     for place in range(len(_RADII) - 1):  # the elements of one column share no entry
-        slices[:, *np.ix_(freedoms[place], freedoms[place])] += K[column == place]
+        own = freedoms[place]
+        slices[:, own[:, None], own] += K[column == place]
     slices[:, [0, n, 2 * n], [0, n, 2 * n]] *= 1e6  # the axis does not move radially
     return slices
 

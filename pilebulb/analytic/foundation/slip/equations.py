@@ -28,14 +28,14 @@ class _Tangent:
 
     def __init__(self, surface: Surface, sprung: Sprung, compliance: Floats) -> None:
         self._surface, self._sprung, system = surface, sprung, surface.system
-        self._inverses, self._to_heads = list[Floats](), list[Floats]()
+        self._inverses, self._to_heads = list[np.ndarray](), list[np.ndarray]()
         piles = np.zeros(system.count)
         for slot, (kind, own) in zip(surface.slots, surface.by_type(compliance), strict=True):
             size, patch = len(slot.hollow), kind.pile.elements.patch
             blocks = np.tile(kind.flexibility[:size, :size] + slot.hollow, (len(own), 1, 1))
             blocks[:, : len(patch), : len(patch)] += own[:, patch, None] * (patch[:, None] == patch)
             self._inverses.append(np.linalg.inv(blocks))
-            self._to_heads.append(np.asarray(kind.on_head[:size].T @ self._inverses[-1]))
+            self._to_heads.append(kind.on_head[:size].T @ self._inverses[-1])
             piles[kind.members] = self._to_heads[-1][:, 0] @ kind.on_head[:size, 0]
         cells = 1 / (surface.law.compliance + compliance)[surface.cells]
         self._cells = np.r_[cells, sprung.shear_springs]
