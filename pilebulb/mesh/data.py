@@ -11,7 +11,7 @@ from pilebulb.mesh.cells import SIMPLICES, Simplex, gauss_rule
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.frames import Axis
 
-_CHUNK = 2_000  # cells whose Jacobians fit in the cache
+_CHUNK = 300  # cells whose Jacobians fit in the cache
 
 
 @dataclass(frozen=True)
@@ -69,14 +69,13 @@ class Mesh:
     def jacobian_ratios(self) -> Floats:
         """Each cell's least Jacobian over its greatest, at its nodes and Gauss points."""
         local = np.vstack([self.simplex.nodes, gauss_rule(self.simplex.dim)[0]])
-        gradients = self.simplex.gradients(local).transpose(2, 1, 0)
-        ratios = np.empty(len(self.cells))
+        gradients = np.ascontiguousarray(self.simplex.gradients(local).transpose(2, 0, 1))
+        ratios, by_axis = np.empty(len(self.cells)), np.ascontiguousarray(self.points.T)
         for start in range(0, len(ratios), _CHUNK):
-            nodes = self.points[self.cells[start : start + _CHUNK]]
-            offsets = (nodes - nodes[:, :1]).transpose(2, 0, 1)
-            jacobians = _determinants(offsets[:, None] @ gradients)
-            greatest = np.abs(jacobians).max(axis=1).clip(1e-300)
-            ratios[start : start + _CHUNK] = jacobians.min(axis=1) / greatest
+            nodes = by_axis.take(self.cells[start : start + _CHUNK].T, axis=1)
+            jacobians = _determinants(gradients @ (nodes - nodes[:, :1])[:, None])
+            greatest = np.abs(jacobians).max(axis=0).clip(1e-300)
+            ratios[start : start + _CHUNK] = jacobians.min(axis=0) / greatest
         return ratios
 
     def shapes(self) -> Floats:
@@ -86,10 +85,11 @@ class Mesh:
         and V₁ is that of the regular simplex with edges of 1 (Liu and Joe 1994, BIT 34).
         """
         dim = self.simplex.dim
-        corners = self.points[self.cells[:, : dim + 1]]
-        i, j = np.transpose(list(combinations(range(dim + 1), 2)))
-        mean_square = ((corners[:, i] - corners[:, j]) ** 2).sum(axis=2).mean(axis=1)
-        size = np.linalg.det(corners[:, 1:] - corners[:, :1]) / np.sqrt((dim + 1) / 2**dim)
+        corners = self.points.T.take(self.cells[:, : dim + 1].T, axis=1)
+        pairs = list(combinations(range(dim + 1), 2))
+        squares = (((corners[:, i] - corners[:, j]) ** 2).sum(axis=0) for i, j in pairs)
+        mean_square = sum(squares) / len(pairs)
+        size = _determinants(corners[:, 1:] - corners[:, :1]) / np.sqrt((dim + 1) / 2**dim)
         return np.asarray(np.abs(size) ** (2 / dim) / mean_square)
 
     @cached_property

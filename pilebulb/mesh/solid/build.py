@@ -13,7 +13,7 @@ from pilebulb.mesh.names import RAFT, pile_name, region_name
 from pilebulb.mesh.sizing import Domain
 from pilebulb.mesh.solid import curving
 from pilebulb.mesh.solid.coarsen import collapse_edges
-from pilebulb.mesh.solid.columns import stack_nodes, sweep
+from pilebulb.mesh.solid.columns import stack_nodes, sweep, widths
 from pilebulb.mesh.solid.cutting import Cells, cut_edges
 from pilebulb.mesh.solid.geometry import (
     Geometry,
@@ -220,11 +220,21 @@ def _check_order(order: int) -> None:
 
 
 def _shortest(geometry: Geometry, plan: Plan, column: Ints, depth: Floats) -> Floats:
-    """The shortest horizontal edge worth keeping at each node, (nodes,); 0 beside the piles."""
+    """The shortest horizontal edge worth keeping at each node, (nodes,); 0 where all are kept.
+
+    Under the piles that follows the cells' height. Beside them, only the cells that a raft's edge or
+    its columns made small are merged, as far as the piles and the depth under the raft allow.
+    """
     gaps = np.where(np.diff(column) == 0, np.diff(depth), np.inf)
     above, below = np.r_[np.inf, gaps], np.r_[gaps, np.inf]
+    height = np.minimum(above, below)
     toes = max((own.lower[0] + own.radii[-1] for own in plan.rings), default=geometry.head)
-    return np.where(depth - above / 2 > toes, _SHORT_EDGE * np.minimum(above, below), 0.0)
+    beside = np.zeros(len(column))
+    if plan.slab and plan.rings:
+        free = (plan.pile[column] < 0) & (depth - above > geometry.head)
+        under = plan.slab.edge_cell + geometry.grading.growth * (depth - geometry.head)
+        beside = free * np.minimum(np.minimum(height, under), widths(geometry, plan)[column])
+    return _SHORT_EDGE * np.where(depth - above / 2 > toes, height, beside)
 
 
 def _tetrahedra(geometry: Geometry, plan: Plan, names: tuple[str, ...], order: int) -> Mesh | None:

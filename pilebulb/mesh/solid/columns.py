@@ -80,10 +80,16 @@ def _heights(geometry: Geometry, plan: Plan) -> Heights:
     return lambda z: np.min([source(z) for source in sources], axis=0)
 
 
-def _pile_heights(geometry: Geometry, plan: Plan) -> Heights:
-    """Arrays of the nearest piles are (columns, neighbours)."""
-    grading, count = geometry.grading, min(_NEIGHBOURS, len(geometry.xy))
+def _nearest(geometry: Geometry, plan: Plan) -> tuple[Floats, Ints]:
+    """The distances to each column's nearest piles, and which they are: (neighbours, columns)."""
+    count = min(_NEIGHBOURS, len(geometry.xy))
     distance, near = KDTree(geometry.xy).query(plan.points, list(range(1, count + 1)))
+    return distance.T.copy(), near.T.copy()
+
+
+def _pile_heights(geometry: Geometry, plan: Plan) -> Heights:
+    """Arrays of the nearest piles are (neighbours, columns)."""
+    grading, (distance, near) = geometry.grading, _nearest(geometry, plan)
     r, a, tip, length = (
         geometry.each(key)[near] for key in ("radius", "base_radius", "tip", "length")
     )
@@ -92,7 +98,7 @@ def _pile_heights(geometry: Geometry, plan: Plan) -> Heights:
 
     def size(z: float) -> Floats:
         def grown(least: Floats, rise: Floats | float) -> Floats:
-            return np.asarray(least + grading.growth * np.hypot(out, rise))
+            return np.asarray(least + grading.growth * np.sqrt(out * out + rise * rise))
 
         at_tip = grown(2 * a * grading.corner, z - tip)
         at_head = grown(_HEAD_COARSER * 2 * r * grading.corner, z - geometry.head)
@@ -100,9 +106,16 @@ def _pile_heights(geometry: Geometry, plan: Plan) -> Heights:
             away = np.hypot(grading.growth * out, _BENT_GROWTH * (z - geometry.head))
             at_head = np.minimum(at_head, _BENT_HEAD * 2 * r + away)
         on_shaft = grown(shaft, z - np.clip(z, geometry.head, tip))
-        return np.asarray(np.min([at_tip, at_head, on_shaft], axis=(0, 2)))
+        return np.asarray(np.minimum(np.minimum(at_tip, at_head), on_shaft).min(axis=0))
 
     return size
+
+
+def widths(geometry: Geometry, plan: Plan) -> Floats:
+    """The width of cells that the piles alone ask for at each column, (columns,)."""
+    distance, near = _nearest(geometry, plan)
+    chord, reach = np.array([(own.chord, own.reach) for own in plan.rings]).T[:, near]
+    return np.asarray((chord + geometry.grading.growth * (distance - reach).clip(0)).min(axis=0))
 
 
 def _raft_heights(slab: SlabPlan, xy: Floats, growth: float) -> Heights:

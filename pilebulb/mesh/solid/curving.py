@@ -57,7 +57,8 @@ def midside_shifts(geometry: Geometry, plan: Plan, columns: Ints) -> Floats:
     if geometry.is_square:
         return np.zeros((len(columns), 2))
     pile, ring = plan.pile[columns], plan.ring[columns]
-    curved = (pile[:, 0] == pile[:, 1]) & (ring > 0).all(axis=1) & (np.diff(columns)[:, 0] != 0)
+    on_rings = (pile[:, 0] == pile[:, 1]) & (ring[:, 0] > 0) & (ring[:, 1] > 0)
+    curved = np.flatnonzero(on_rings & (columns[:, 0] != columns[:, 1]))
     rays = plan.points[columns[curved]] - geometry.xy[pile[curved]]
     radii = np.linalg.norm(rays, axis=2, keepdims=True)
     bearing = (rays / radii).sum(axis=1)
@@ -73,11 +74,13 @@ def valid_when_curved(
     geometry: Geometry, plan: Plan, points: Floats, column: Ints, cells: Ints
 ) -> Bools:
     """Which of the cells (cells, 4) keep a fair Jacobian ratio when their edges are curved."""
-    ends = cells[:, SIMPLICES["tetra10"].edges]
-    shifts = midside_shifts(geometry, plan, column[ends].reshape(-1, 2)).reshape(-1, 6, 2)
+    piles = np.sort(plan.pile[column[cells]], axis=1)
+    near = np.flatnonzero(((piles[:, 1:] == piles[:, :-1]) & (piles[:, 1:] >= 0)).any(axis=1))
+    ends = column[cells[near]][:, SIMPLICES["tetra10"].edges]
+    shifts = midside_shifts(geometry, plan, ends.reshape(-1, 2)).reshape(-1, 6, 2)
     curved = (np.abs(shifts) > _STRAIGHT).any(axis=(1, 2))
-    valid = np.ones(len(cells), dtype=bool)
-    valid[curved] = curved_ratios(points[cells[curved]], shifts[curved]) > LEAST_RATIO
+    valid, near = np.ones(len(cells), dtype=bool), near[curved]
+    valid[near] = curved_ratios(points[cells[near]], shifts[curved]) > LEAST_RATIO
     return valid
 
 

@@ -74,13 +74,16 @@ def _sections(
     levels, middles = np.unique(offsets[on_axis, 2])[-2:0:-1], offsets[corners, 2].mean(axis=1)
     # A node on a mirror is shared with the image.
     weights = 0.5 ** ((abs(offsets[:, :2]) < _ON_PLANE) & body.mirror).sum(axis=1)
+    lowest, highest = np.full(len(nodes), np.inf), np.full(len(nodes), -np.inf)
+    np.minimum.at(lowest, cells.ravel(), middles.repeat(cells.shape[1]))  # of the cells at each node
+    np.maximum.at(highest, cells.ravel(), middles.repeat(cells.shape[1]))
     depths, moved, across = [-body.centre[2]], [], []
     for level in levels:
-        below = middles < level
-        cut = np.intersect1d(cells[below], cells[~below])
+        below, is_cut = middles < level, (lowest < level) & (level <= highest)
+        cut = np.flatnonzero(is_cut)
         if (abs(offsets[cut, 2] - level) > _ON_PLANE).any():  # in a bell or a dish
             continue
-        arms, (cell, corner) = offsets - [0, 0, level], np.nonzero(np.isin(cells, cut))
+        arms, (cell, corner) = offsets - [0, 0, level], np.nonzero(is_cut[cells])
         halves = np.where(below[cell, None], 0.5, -0.5) * forces[cell, corner]
         across.append(body.resultants(arms[cells[cell, corner]], halves))
         modes, movement = rigid.modes(arms[cut])[..., body.freedoms], np.zeros(6)

@@ -2,15 +2,16 @@
 
 A separator parts the nodes into two sets that share no block. It is eliminated after both, so that
 they never fill each other in, and each set is then parted in turn. Here every plane across a few
-directions is tried, and the one with the least  separator / (one set × the other)  is taken. In a
-graded mesh, that finds the coarse ground between the piles.
+directions is tried, and the one with the smallest separator for the product of its two sets is taken.
+In a graded mesh, that finds the coarse ground between the piles.
 """
 
 import numpy as np
 
 from pilebulb.model.arrays import Bools, Floats, Ints
 
-_LEAF = 20  # nodes: a smaller set is quicker as one dense block
+_LEAF = 24  # nodes: a smaller set is quicker as one dense block
+_SEPARATOR_POWER = 1.3  # over 1, as its cost grows faster than its size: this gave the least work
 _DIRECTIONS = np.array([[0, 0, 1], [1, 0, 0], [0, 1, 0], [1, 1, 0], [1, -1, 0]])
 
 
@@ -61,7 +62,7 @@ def _parted(sets: Ints, ranks: Ints, first: Ints, second: Ints) -> Ints:
             change = np.bincount(low, minlength=count) - np.bincount(high, minlength=count)
             cut = np.cumsum(change) - change
             product = (own - cut) * other
-            cost = np.where(product > 0, (cut + 1) / product.clip(1), np.inf)
+            cost = np.where(product > 0, (cut + 1) ** _SEPARATOR_POWER / product.clip(1), np.inf)
             best = np.minimum.reduceat(cost, starts)
             where = np.maximum.reduceat(at * (cost == np.repeat(best, sizes)), starts)[sets]
             parts = np.where(
