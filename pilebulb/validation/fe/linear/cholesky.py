@@ -106,24 +106,38 @@ def _extend_add(update: Floats, places: Ints, panel: Floats, rest: Floats) -> No
 def _substitute(
     owns: Ints, starts: Ints, unknowns: Ints, offsets: Ints, factor: Floats, x: Floats
 ) -> None:
-    """Solve Uᵀ y = x and then U x = y, in place. Each front's [U₁₁ U₁₂] is stored by rows."""
+    """Solve Uᵀ y = x and then U x = y, in place.
+
+    Each front's [U₁₁ U₁₂] is stored by rows, and a node's three rows are read together.
+    """
     u, count, local = np.uint64, len(owns), np.empty(len(x))
     for step in range(2 * count):
         front = min(step, 2 * count - 1 - step)
         own, start, size = owns[front], starts[front], starts[front + 1] - starts[front]
-        for j in range(size):
-            local[j] = x[u(unknowns[u(start + j)])]
-        for turn in range(own):
-            i = turn if step < count else own - 1 - turn
-            row = u(offsets[front] + i * size)
+        for n in range(u(size)):
+            local[n] = x[u(unknowns[u(start) + n])]
+        # Going back, U₁₂ comes first, and in the order of memory. Then U₁₁, from its last row.
+        for turn in range(0, own if step < count else 2 * own, 3):
+            i = u(min(turn, 2 * own - 3 - turn))
+            j, k, first = i + u(1), i + u(2), u(offsets[front]) + i * u(size)
+            second, third = first + u(size), first + u(2 * size)
+            a, b, c = local[i], local[j], local[k]
             if step < count:
-                local[i] = value = local[i] / factor[row + u(i)]
-                for k in range(u(i + 1), u(size)):
-                    local[k] -= factor[row + k] * value
+                a = a / factor[first + i]
+                b = (b - factor[first + j] * a) / factor[second + j]
+                c = (c - factor[first + k] * a - factor[second + k] * b) / factor[third + k]
+                for n in range(i + u(3), u(size)):
+                    local[n] -= factor[first + n] * a + factor[second + n] * b + factor[third + n] * c
             else:
-                value = 0.0
-                for k in range(u(i + 1), u(size)):
-                    value += factor[row + k] * local[k]
-                local[i] = (local[i] - value) / factor[row + u(i)]
-        for j in range(size if step < count else own):
-            x[u(unknowns[u(start + j)])] = local[j]
+                low, high = (u(own), u(size)) if turn < own else (i + u(3), u(own))
+                for n in range(low, high):
+                    a -= factor[first + n] * local[n]
+                    b -= factor[second + n] * local[n]
+                    c -= factor[third + n] * local[n]
+                if turn >= own:
+                    c = c / factor[third + k]
+                    b = (b - factor[second + k] * c) / factor[second + j]
+                    a = (a - factor[first + j] * b - factor[first + k] * c) / factor[first + i]
+            local[i], local[j], local[k] = a, b, c
+        for n in range(u(size if step < count else own)):
+            x[u(unknowns[u(start) + n])] = local[n]
