@@ -25,8 +25,8 @@ from pilebulb.validation.fe.multigrid import Equations
 PARDISO = {1: 1, 2: 3, 24: 1}
 AMGCL = {
     "krylov_type": "cg",
-    "smoother_type": "ilu0",
-    "coarsening_type": "aggregation",
+    "smoother_type": "gauss_seidel",  # with incomplete LU it stalls
+    "coarsening_type": "smoothed_aggregation",
     "block_size": 3,
     "provide_coordinates": True,  # for the six rigid-body modes
     "coarse_enough": 5000,
@@ -37,7 +37,7 @@ AMGCL = {
 
 
 def pardiso(equations):
-    """Cholesky, from the upper triangle in whole blocks, so that it orders nodes and not unknowns."""
+    """Cholesky, from the upper triangle in whole blocks, so that it can order by nodes."""
     from pypardiso import PyPardisoSolver
 
     solver, matrix = PyPardisoSolver(mtype=2), equations.matrix
@@ -75,9 +75,8 @@ def amgcl(equations):
     with tempfile.TemporaryDirectory() as folder:
         io.mmwrite(path := Path(folder, "matrix.mtx"), equations.matrix.whole(), symmetry="general")
         Kratos.ReadMatrixMarketMatrix(str(path), matrix)
-    x, load = (Kratos.Vector(loads.size, 0.0) for _ in range(2))
+    x, load = (Kratos.Vector(len(equations.load), 0.0) for _ in range(2))
     seconds, _ = timed(lambda: builder.BuildRHSAndSolve(scheme, part, matrix, x, load))
-    print(f"AMGCL took {solver.GetIterationsNumber()} iterations")
     return seconds, np.array(x)
 
 
@@ -88,7 +87,9 @@ def beside_peers(problem, peers):
     assembling, equations = timed(lambda: Equations.of(problem, constraint_matrix(problem)))
     ours, found = timed(equations.solve, repeats=2)
     found = found[unknowns_of(equations.order)]
-    print(f"embedded: {len(found):,} unknowns in {ours:.2f} s, after {assembling:.2f} s to assemble")
+    print(
+        f"embedded: {len(found):,} unknowns in {ours:.2f} s, after {assembling:.2f} s to assemble"
+    )
     for name in peers:
         try:
             seconds, theirs = PEERS[name](equations)
@@ -96,11 +97,13 @@ def beside_peers(problem, peers):
             print(f"{name}: skipped, as it is not installed ({error})")
             continue
         apart = abs(theirs - found).max() / abs(found).max()
-        print(f"{name}: {seconds:.1f} s, {seconds / ours:.1f} times as long; differs by {apart:.0e}")
+        print(
+            f"{name}: {seconds:.1f} s, {seconds / ours:.1f} times as long; differs by {apart:.0e}"
+        )
 
 
 def whole_solve(rows, preset="normal"):
-    """Seconds for each unknown, with assembly and stress, on piles 1,000 times as stiff as the soil."""
+    """Seconds and unknowns, with assembly and stress. Piles are 1,000 times as stiff as soil."""
     case = pilebulb.Case(
         layer=[{"E_MPa": 30, "poisson": 0.3}],
         pile={"diameter_m": 1, "length_m": 20, "E_MPa": 30_000, "load_kN": 3000},
@@ -114,7 +117,9 @@ def whole_solve(rows, preset="normal"):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
-    parser.add_argument("--rows", type=int, default=5, help="of the large model's piles; 0 for none")
+    parser.add_argument(
+        "--rows", type=int, default=5, help="of the large model's piles; 0 for none"
+    )
     options = parser.parse_args()
     whole_solve(1, "coarse")  # compile, or load compiled code
     if options.rows:

@@ -65,7 +65,7 @@ def barycentric(local: Floats) -> Floats:
 
 
 def cofactors(m: Floats) -> Floats:
-    """Those of matrices (2, 2, ...) or (3, 3, ...): the determinant times the inverse's transpose."""
+    """Of matrices (2, 2, ...) or (3, 3, ...): the determinant times the inverse's transpose."""
     if len(m) == 2:
         return np.array([[m[1, 1], -m[1, 0]], [-m[0, 1], m[0, 0]]])
     found = np.empty(m.shape)

@@ -222,8 +222,8 @@ def _check_order(order: int) -> None:
 def _shortest(geometry: Geometry, plan: Plan, column: Ints, depth: Floats) -> Floats:
     """The shortest horizontal edge worth keeping at each node, (nodes,); 0 where all are kept.
 
-    Under the piles that follows the cells' height. Beside them, only the cells that a raft's edge or
-    its columns made small are merged, as far as the piles and the depth under the raft allow.
+    Under the piles that follows the cells' height. Beside them, only the cells that a raft's edge
+    or its columns made small are merged, as far as the piles and the depth allow.
     """
     gaps = np.where(np.diff(column) == 0, np.diff(depth), np.inf)
     above, below = np.r_[np.inf, gaps], np.r_[gaps, np.inf]

@@ -86,7 +86,7 @@ def _independent_set(cells: Ints, waiting: Bools, priority: Ints) -> Bools:
 def _short_edges(
     xyz: Floats, cells: Ints, owner: Ints, shortest: Floats, sides: Ints
 ) -> tuple[Ints, Ints]:
-    """The moves that each cell's `owner` may make, as nodes and targets, by node and then length."""
+    """The moves that each cell's `owner` may make, as nodes and targets, by node and length."""
     a, b, count = owner.repeat(4), cells.ravel(), len(shortest)
     keys = np.sort((a * count + b)[(xyz[2].take(a) == xyz[2].take(b)) & (a != b)])
     a, b = np.divmod(keys[np.diff(keys, prepend=-1) > 0], count)

@@ -21,7 +21,7 @@ from pilebulb.plugin.report.boreholes import borehole_sheet
 from pilebulb.plugin.report.load_tables import load_sheets
 from pilebulb.plugin.report.words import Table, Words
 
-_LIBRARIES = ("numpy", "scipy", "numba", "pyamg", "gmsh", "meshio", "pyvista")
+_LIBRARIES = ("numpy", "scipy", "numba", "gmsh", "meshio", "pyvista")
 _HEADINGS = {
     "soil": msg("soil"),
     "thickness_m": msg("thickness (m)"),

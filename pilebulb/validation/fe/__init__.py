@@ -7,7 +7,7 @@ A case takes this path:
     raft, contact, pressures the same for a raft, which carries the `raft_loads`
     heads, pins, rigid       the piles' heads, and their six movements
     elements                 the stiffness matrix
-    embedded                 the solve: direct, or by `multigrid` with `gauss_seidel`
+    embedded                 the solve: direct, or by `multigrid` with the factors in linear/
     assembly                 from displacements to forces and, by `stress_recovery`, a `solution`
     bending                  from nodal forces to each pile's head forces, shear and moment
     moments                  from a slab's stress to its moments

@@ -75,7 +75,9 @@ def _sections(
     # A node on a mirror is shared with the image.
     weights = 0.5 ** ((abs(offsets[:, :2]) < _ON_PLANE) & body.mirror).sum(axis=1)
     lowest, highest = np.full(len(nodes), np.inf), np.full(len(nodes), -np.inf)
-    np.minimum.at(lowest, cells.ravel(), middles.repeat(cells.shape[1]))  # of the cells at each node
+    np.minimum.at(
+        lowest, cells.ravel(), middles.repeat(cells.shape[1])
+    )  # of the cells at each node
     np.maximum.at(highest, cells.ravel(), middles.repeat(cells.shape[1]))
     depths, moved, across = [-body.centre[2]], [], []
     for level in levels:

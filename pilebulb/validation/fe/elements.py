@@ -66,7 +66,7 @@ class Mapped:
         """(cells, q): dV = w·det J, with w the rule's weight; times 2πr for a whole ring."""
 
     def _by_local(self, nodal: Floats) -> Floats:
-        """(dim, dim, cells, q) from (cells, nodes, dim): [i, k] is the slope of component i by ξₖ."""
+        """(dim, dim, cells, q) from (cells, nodes, dim): [i, k] is component i's slope by ξₖ."""
         offsets = nodal - nodal[:, :1]  # keeps the digits of small cells far from the origin
         return np.ascontiguousarray(offsets.transpose(2, 0, 1))[:, None] @ self._slopes
 
@@ -196,12 +196,12 @@ def factorised(matrix: sparse.sparray) -> Callable[[Floats], Floats]:
             matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True}
         )
     except RuntimeError as error:
-        raise unsolvable(error) from error
+        raise unsolvable(str(error)) from error
     return lambda load: np.asarray(factors.solve(load))
 
 
-def unsolvable(error: Exception) -> ToolError:
+def unsolvable(cause: str) -> ToolError:
     """For a factorisation that failed."""
     return ToolError(
-        msg("The equations have no solution ({cause}). Check the supports.", cause=str(error))
+        msg("The equations have no solution ({cause}). Check the supports.", cause=cause)
     )

@@ -23,7 +23,7 @@ from pilebulb.model.errors import ToolError
 from pilebulb.model.message import msg
 from pilebulb.validation.fe.assembly import moduli
 from pilebulb.validation.fe.elements import solid_stiffness, unsolvable
-from pilebulb.validation.fe.linear.blocks import Symmetric, in_blocks, incidence, links
+from pilebulb.validation.fe.linear.blocks import NotDefinite, Symmetric, in_blocks, incidence, links
 from pilebulb.validation.fe.linear.cholesky import Cholesky, unknowns_of
 from pilebulb.validation.fe.linear.incomplete import Incomplete
 from pilebulb.validation.fe.problem import Problem
@@ -31,16 +31,14 @@ from pilebulb.validation.fe.problem import Problem
 Operator = Callable[[Floats], Floats]
 _TOLERANCE = 1e-6  # on the error in the energy norm, over the solution's
 _MOST_ITERATIONS = 3000  # far more than any sound model takes, so reaching it means failure
-_FLAT = 0.08  # a cell's shape, where 1 is equilateral: in flatter cells no smoother works
+_FLAT = 0.08  # a cell's shape, where 1 is equilateral: in flatter cells the smoother is slow
 _HUB = 30  # nodes: one that more than these follow is a master of a cap
-_SHIFT = (
-    1e-14  # of the diagonal: outweighs rounding in the flattest cells, and changes nothing else
-)
+_SHIFT = 1e-14  # of the diagonal: outweighs rounding in the flattest cells, and no more
 
 
 @dataclass(frozen=True, eq=False)
 class Equations:
-    """Tᵀ K T v = Tᵀ f, with its nodes in the solver's order. An unused unknown's equation is v = 0."""
+    """Tᵀ K T v = Tᵀ f, in the solver's order of nodes. An unused unknown's equation is v = 0."""
 
     mesh: Mesh
     order: Ints
@@ -67,8 +65,8 @@ class Equations:
         """The independent unknowns v in the mesh's order; zero at the others."""
         try:
             terms = on_all_cores(lambda make: make(), [self._on_corners, self._smoother])
-        except np.linalg.LinAlgError as error:
-            raise unsolvable(error) from error
+        except NotDefinite as error:
+            raise unsolvable(msg("the matrix is not positive definite")) from error
 
         def precondition(load: Floats) -> Floats:
             smooth, rough = on_all_cores(lambda term: term(load), terms)
@@ -101,7 +99,7 @@ class Equations:
         prolongation = weights @ (given[ends[0]] + given[ends[1]])
         coarse = self.matrix.projected(prolongation)
         coarse.add_to_diagonal(_SHIFT * coarse.diagonal() + ~used[unknowns_of(kept)])
-        factor = Cholesky(coarse, mesh.points[kept], self.hubs[kept], np.float32)
+        factor = Cholesky(coarse, mesh.points[kept], self.hubs[kept])
         return lambda load: np.asarray(prolongation @ factor.solve(prolongation.T @ load))
 
 

@@ -36,9 +36,9 @@ def nodal_stress(
 
     `strain` is (cells, Gauss points, 6), `volumes` are those of the points, and `lame` and `shear`
     are λ and G of each cell. Of σ = λ tr(ε) I + 2G ε, the second part is fitted by the cells' own
-    shape functions, and the first by linear ones. Near a Poisson ratio of 0.5 the first swings wildly
-    inside each cell, but the swings are orthogonal to continuous linear functions, so the fit removes
-    them.
+    shape functions, and the first by linear ones. Near a Poisson ratio of 0.5 the first swings
+    wildly inside each cell, but the swings are orthogonal to continuous linear functions, so the
+    fit removes them.
     """
     simplex, labels = mesh.simplex, _smooth_nodes(mesh, jumps)
     local, corners = gauss_rule(simplex.dim)[0], _compact(labels[:, : simplex.dim + 1])
@@ -80,9 +80,9 @@ def _fit(values: Floats, basis: Floats, index: Ints, volumes: Floats, mesh: Mesh
 def _chebyshev(mass: Floats, sizes: Floats, index: Ints, moments: Floats) -> Floats:
     """Solve M s = moments (labels, k) by Chebyshev iteration, scaled by the diagonal.
 
-    M is the sum of one matrix, `mass`, times each cell's size. The recurrence is that of Saad (2003),
-    Iterative Methods for Sparse Linear Systems. Unlike conjugate gradients it converges at every
-    node alike, however small its cells.
+    M is the sum of one matrix, `mass`, times each cell's size. The recurrence is that of Saad
+    (2003), Iterative Methods for Sparse Linear Systems. Unlike conjugate gradients it converges at
+    every node alike, however small its cells.
     """
     middle, half = _MIDDLE, _HALF_WIDTH
     diagonal = np.bincount(index.ravel(), np.outer(sizes, mass.diagonal()).ravel())[:, None]

@@ -7,10 +7,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import optimize
 from solver_tools import installed
 
 from pilebulb import Case
+from pilebulb.analytic.foundation.slip.collapse import greatest_factor
 from pilebulb.analytic.methods.capacity.limits import pile_limits
+from pilebulb.analytic.results import NotApplicable
 from pilebulb.mesh.sizing import Domain
 from pilebulb.model.errors import InputError, ToolError
 from pilebulb.validation.comparison.slip import slipping_elements
@@ -155,3 +158,25 @@ def test_a_large_model_is_sent_to_calculix(monkeypatch):
     monkeypatch.setattr(embedded, "MOST_UNKNOWNS", 100)
     with pytest.raises(InputError, match="--solver ccx"):
         under(pose_slipping(small(dim="3d", order=1)), 1.0)
+
+
+LEVER = np.array([[1.0, 1.0], [-1.0, 1.0]])  # the force and the moment of piles at x = −1 and 1
+
+
+def test_a_capacity_is_infinite_only_with_no_load_or_no_limit():
+    push, pull, loads = np.array([100.0, 60.0]), np.zeros(2), np.array([40.0, 20.0])
+    assert greatest_factor(LEVER, loads, push, pull) == pytest.approx(60 / 30)
+    assert greatest_factor(LEVER, loads, np.array([100, np.inf]), pull) == pytest.approx(100 / 10)
+    assert greatest_factor(LEVER, loads, push + np.inf, pull) == np.inf
+    assert greatest_factor(LEVER, 0 * loads, push, pull) == np.inf
+    for unsound in (np.nan, -5.0):
+        with pytest.raises(NotApplicable, match="could not be found"):
+            greatest_factor(LEVER, loads, np.full(2, unsound), pull)
+
+
+@pytest.mark.parametrize("status", [1, 2, 3, 4])
+def test_a_linear_programme_that_fails_gives_no_capacity(status, monkeypatch):
+    failed = optimize.OptimizeResult(success=False, status=status, x=None)
+    monkeypatch.setattr(optimize, "linprog", lambda *_, **__: failed)
+    with pytest.raises(NotApplicable, match="could not be found"):
+        pose_slipping(small())

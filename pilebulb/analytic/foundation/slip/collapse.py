@@ -11,9 +11,13 @@ help from that bending, whichever takes more: the ground's share must not rest o
 import numpy as np
 
 from pilebulb.analytic.foundation.system import System
+from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.combinations import Applied, spanned
+from pilebulb.model.message import msg
+
+_UNBOUNDED = 3  # the status that linprog gives
 
 
 def failure_factor(
@@ -41,7 +45,7 @@ def failure_factor(
         for used, axes in ways:
             arms = np.vstack([np.ones(used.sum()), axes @ (xy[used] - middle).T])
             loads = np.r_[total[0], axes @ total[1:3]]
-            found.append(_together(arms, loads, pushing[used], pulling[used]))
+            found.append(greatest_factor(arms, loads, pushing[used], pulling[used]))
         factors.append(max(found, default=0.0))
     return float(min(factors))
 
@@ -51,14 +55,25 @@ def _alone(loads: Floats, pushing: Floats, pulling: Floats) -> float:
     return float(np.min(limits[loaded] / abs(loads[loaded]), initial=np.inf))
 
 
-def _together(arms: Floats, loads: Floats, pushing: Floats, pulling: Floats) -> float:
+def greatest_factor(arms: Floats, loads: Floats, pushing: Floats, pulling: Floats) -> float:
+    """The greatest μ with  arms·P = μ·loads  and  −pulling ≤ P ≤ pushing, by linear programming.
+
+    `arms` is (modes, forces). The factor is infinite only with no load, or where limits that are
+    infinite carry it. Raises NotApplicable if the programme is not solved.
+    """
     from scipy.optimize import linprog
 
     if not loads.any():
         return np.inf
     bounds = np.column_stack([np.r_[-pulling, 0], np.r_[pushing, np.inf]])
-    goal, size = np.r_[0 * pushing, -1], abs(loads).max()
-    found = linprog(
-        goal, A_eq=np.column_stack([arms, -loads / size]), b_eq=0 * loads, bounds=bounds
+    if not np.isnan(bounds).any():  # linprog would take NaN for no limit
+        goal, size = np.r_[np.zeros(len(pushing)), -1], abs(loads).max()
+        balance = np.column_stack([arms, -loads / size])
+        found = linprog(goal, A_eq=balance, b_eq=np.zeros(len(loads)), bounds=bounds)
+        if found.success:
+            return float(found.x[-1] / size)
+        if found.status == _UNBOUNDED and np.isinf(bounds[:-1]).any():
+            return np.inf
+    raise NotApplicable(
+        msg("The load at which the foundation fails could not be found. Check the piles' limits.")
     )
-    return float(found.x[-1] / size)

@@ -14,13 +14,17 @@ from pilebulb.analytic.fields.kernels.jit import compiled_in_order, cores, on_al
 from pilebulb.model.arrays import Floats, Ints
 
 Terms = tuple[Ints, Ints, Floats]
-"""Nodes i and j, each (terms,), and the blocks (terms, 3, 3) between them. A term whose nodes differ
-stands for its transpose at (j, i) as well."""
+"""Nodes i and j, each (terms,), and the blocks (terms, 3, 3) between them. A term whose nodes
+differ stands for its transpose at (j, i) as well."""
 Block = tuple[float, ...]
 """Nine numbers, row by row."""
 
 _MOST_THREADS = 8  # for a product: each has a result of its own, and more would not be fed
 _LEAST_SHARE = 100_000  # blocks: a thread with fewer takes longer to start than it saves
+
+
+class NotDefinite(ArithmeticError):
+    """A factorisation met a pivot that is not positive."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +144,7 @@ def _summed(
     terms_in: Callable[[slice], Iterable[Terms]],
     weights: sparse.bsr_array,
 ) -> Symmetric:
-    """For a range of rows, `pairs_in` flags their blocks, and `terms_in` gives what adds to them."""
+    """For a range of rows, `pairs_in` flags the blocks, and `terms_in` gives what they sum."""
 
     def upper(rows: slice) -> sparse.csr_array:
         pairs, own = pairs_in(rows), np.arange(rows.start, rows.stop, dtype=np.int32)

@@ -11,14 +11,12 @@ and F₂₂ is added into the front of the first of those later nodes. LAPACK do
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import DTypeLike
 from scipy.linalg.blas import dsyrk, dtrsm
 from scipy.linalg.lapack import dpotrf
 
 from pilebulb.analytic.fields.kernels.jit import compiled
 from pilebulb.model.arrays import Bools, Floats, Ints
-from pilebulb.model.message import msg
-from pilebulb.validation.fe.linear.blocks import Symmetric
+from pilebulb.validation.fe.linear.blocks import NotDefinite, Symmetric
 from pilebulb.validation.fe.linear.dissection import dissect
 
 
@@ -27,13 +25,13 @@ def unknowns_of(nodes: Ints) -> Ints:
 
 
 class Cholesky:
-    """Raises LinAlgError unless the matrix is positive definite.
+    """Raises NotDefinite unless the matrix is positive definite.
 
     `points` (nodes, 3) and `last` are for `dissect`. The factor is computed in double precision and
-    kept as `dtype`. Rounded, it is still that of a positive definite matrix.
+    kept in single. Rounded, it is still that of a positive definite matrix.
     """
 
-    def __init__(self, matrix: Symmetric, points: Floats, last: Bools, dtype: DTypeLike) -> None:
+    def __init__(self, matrix: Symmetric, points: Floats, last: Bools) -> None:
         order, starts = dissect(points, matrix.rows, matrix.columns, last)
         matrix = matrix.permuted(order)
         fronts, children = _fronts(matrix, starts)
@@ -42,7 +40,7 @@ class Cholesky:
         self._unknowns = unknowns_of(order[np.concatenate(fronts)])
         self._starts = np.r_[0, widths.cumsum()]
         self._offsets = np.r_[0, (self._own * widths).cumsum()]
-        self._factor = np.empty(self._offsets[-1], dtype)
+        self._factor = np.empty(self._offsets[-1], np.float32)
         rows, updates = matrix.rows, {}
         for number, (front, (low, high)) in enumerate(zip(fronts, pairwise(starts), strict=True)):
             own, size = 3 * (high - low), 3 * len(front)
@@ -56,7 +54,7 @@ class Cholesky:
             # LAPACK reads these arrays transposed, so its lower triangle is their upper one.
             corner, failed = dpotrf(panel[:, :own].T, lower=1, clean=0)
             if failed:
-                raise np.linalg.LinAlgError(msg("the matrix is not positive definite"))
+                raise NotDefinite
             kept = self._factor[self._offsets[number] : self._offsets[number + 1]].reshape(own, -1)
             kept[:, :own] = corner.T
             if size > own:
@@ -127,7 +125,9 @@ def _substitute(
                 b = (b - factor[first + j] * a) / factor[second + j]
                 c = (c - factor[first + k] * a - factor[second + k] * b) / factor[third + k]
                 for n in range(i + u(3), u(size)):
-                    local[n] -= factor[first + n] * a + factor[second + n] * b + factor[third + n] * c
+                    local[n] -= (
+                        factor[first + n] * a + factor[second + n] * b + factor[third + n] * c
+                    )
             else:
                 low, high = (u(own), u(size)) if turn < own else (i + u(3), u(own))
                 for n in range(low, high):

@@ -2,8 +2,8 @@
 
 A separator parts the nodes into two sets that share no block. It is eliminated after both, so that
 they never fill each other in, and each set is then parted in turn. Here every plane across a few
-directions is tried, and the one with the smallest separator for the product of its two sets is taken.
-In a graded mesh, that finds the coarse ground between the piles.
+directions is tried, and the one with the smallest separator for the product of its two sets is
+taken. In a graded mesh, that finds the coarse ground between the piles.
 """
 
 import numpy as np

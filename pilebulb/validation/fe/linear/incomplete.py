@@ -5,25 +5,26 @@ The matrix is first scaled to a unit diagonal. Then, for each node i in turn,
     Wⱼ = Aᵢⱼ − Σₖ Uₖᵢᵀ Uₖⱼ,    Uᵢᵢᵀ Uᵢᵢ = Wᵢ,    Uᵢⱼ = Uᵢᵢ⁻ᵀ Wⱼ.
 
 The blocks that stay are those across a stretched cell, whichever way it lies, so the factor smooths
-where Gauss-Seidel stalls. Dropping a block may leave a later pivot negative. Adding its norm to both
-its nodes' diagonals cannot (Ajiz and Jennings 1984, Int. J. Numer. Methods Eng. 20), but stiffens
-the matrix, so a share of that is tried first.
+where Gauss-Seidel stalls. Dropping a block may leave a later pivot negative. That cannot happen if
+its norm is added to both its nodes' diagonals (Ajiz and Jennings 1984, Int. J. Numer. Methods Eng.
+20). As that stiffens the matrix, a share of it is tried first.
 """
 
 import numpy as np
 
 from pilebulb.analytic.fields.kernels.jit import compiled_in_order
 from pilebulb.model.arrays import Floats, Ints
-from pilebulb.validation.fe.linear.blocks import Symmetric
+from pilebulb.validation.fe.linear.blocks import NotDefinite, Symmetric, block_at
 
-# The norm under which a block is dropped, and the share of it that goes to the diagonals.
+# The norm under which a block is dropped, and the share of it that goes to the diagonals. The
+# last attempt drops every block, and so fits in any room.
 _ATTEMPTS = ((0.03, 0.2), (0.03, 0.5), (0.06, 1.01), (np.inf, 1.01))
 _ROOM = 4  # times the matrix's blocks. Memory that is not written to costs nothing
 _LEAST_PIVOT = 1e-6  # under this, single precision has left no digit of it
 
 
 class Incomplete:
-    """Raises LinAlgError if even the diagonal blocks are not positive definite."""
+    """Raises NotDefinite if even the diagonal blocks are not positive definite."""
 
     def __init__(self, matrix: Symmetric) -> None:
         count, room = len(matrix), _ROOM * len(matrix.columns)
@@ -39,7 +40,7 @@ class Incomplete:
             work = np.zeros(9 * count, np.float32), np.zeros(count), np.full((5, count), -1)
             if _factorise(*given, *attempt, *self._factor, *work):
                 return
-        raise np.linalg.LinAlgError
+        raise NotDefinite
 
     def solve(self, load: Floats) -> Floats:
         """About A⁻¹ b."""
@@ -64,10 +65,10 @@ def _factorise(
     added: Floats,
     lists: Ints,
 ) -> bool:
-    """Fill U's rows, less their diagonal blocks, and `inverses` with Uᵢᵢ⁻ᵀ. False if it breaks down.
+    """Fill U's rows, less their diagonal blocks, and `inverses` with Uᵢᵢ⁻ᵀ. False if it fails.
 
-    `row` holds W for every node, and `found` lists those that are not zero. Each finished row k waits
-    in a chain (`head`, `following`) for the node of its next block, which is at `cursor[k]`.
+    `row` holds W for every node, and `found` lists those that are not zero. Each finished row k
+    waits in a chain (`head`, `following`) for the node of its next block, which is at `cursor[k]`.
     """
     u = np.uint64
     seen, found, head, following, cursor = lists[0], lists[1], lists[2], lists[3], lists[4]
@@ -83,10 +84,7 @@ def _factorise(
         k = head[i]
         while k >= 0:
             first, end, after = cursor[k], starts[k + 1], following[k]
-            at = u(9 * first)
-            xx, xy, xz = data[at], data[at + u(1)], data[at + u(2)]
-            yx, yy, yz = data[at + u(3)], data[at + u(4)], data[at + u(5)]
-            zx, zy, zz = data[at + u(6)], data[at + u(7)], data[at + u(8)]
+            xx, xy, xz, yx, yy, yz, zx, zy, zz = block_at(data, first)
             for block in range(first, end):
                 j = columns[u(block)]
                 found[u(count)] = j
@@ -123,7 +121,7 @@ def _factorise(
                 for b in range(9):
                     row[u(9 * j + b)] = 0
 
-        # The pivot is L D Lᵀ, with l, m and n under L's unit diagonal.
+        # The pivot is L D Lᵀ, with l, m and o under L's unit diagonal.
         d0 = row[at] + added[i]
         l, m = row[at + 1] / d0, row[at + 2] / d0  # noqa: E741
         d1 = row[at + 4] + added[i] - l * l * d0

@@ -1,10 +1,10 @@
 """The load at which a foundation that slips fails, and the load steps that lead up to it."""
 
 import numpy as np
-from scipy.optimize import linprog
 
+from pilebulb.analytic.foundation.slip.collapse import greatest_factor
 from pilebulb.analytic.methods.nonlinear.analysis import AT_FAILURE
-from pilebulb.model.arrays import Bools, Floats
+from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.errors import InputError
 from pilebulb.model.message import msg
@@ -50,7 +50,9 @@ def collapse_factor(case: Case, part: Part, problem: Problem, springs: Springs) 
             modes += [mode for mode, held in zip(rigid.TILTS, cut, strict=True) if not held]
         shapes = -rigid.modes(places[own] - centre)[:, -1, modes]
         loads = np.tensordot(problem.forces[nodes], rigid.modes(mesh.points[nodes] - centre), 2)
-        factors.append(_greatest_factor(shapes, loads[modes], springs, own))
+        factors.append(
+            greatest_factor(shapes.T, loads[modes], springs.push[own], springs.pull[own])
+        )
     if (factor := min(factors)) < _NO_CAPACITY:
         raise InputError(
             msg(
@@ -59,14 +61,6 @@ def collapse_factor(case: Case, part: Part, problem: Problem, springs: Springs) 
             )
         )
     return factor
-
-
-def _greatest_factor(shapes: Floats, loads: Floats, springs: Springs, own: Bools) -> float:
-    """Infinite for a body with no load."""
-    bounds = np.column_stack([np.r_[-springs.pull[own], 0], np.r_[springs.push[own], np.inf]])
-    cost, balance = np.r_[np.zeros(own.sum()), -1], np.column_stack([shapes.T, -loads])
-    found = linprog(cost, A_eq=balance, b_eq=np.zeros(len(loads)), bounds=bounds)
-    return float(found.x[-1]) if found.success else np.inf
 
 
 def load_factors(collapse: float, steps: int, last: float) -> Floats:
