@@ -1,9 +1,11 @@
 """The set-up script, run against stand-ins for the package managers, and the pinned versions."""
 
+import re
 import runpy
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -114,6 +116,26 @@ def test_a_bare_setup_installs_nothing_and_that_for_ci_everything_at_once(machin
     assert "pip install" not in machine.setup("--solvers")[1]
     machine.fake("apt-get", "exit 100")
     assert machine.setup("--ci")[0].returncode == 3
+
+
+def test_the_demo_leaves_out_the_tools_and_compiles_kernels_while_the_rest_installs(machine):
+    done, calls = machine.setup("--demo")
+    numerics, project = (line for line in calls.splitlines() if "pip install" in line)
+    assert done.returncode == 0 and project.endswith(".[all]")
+    assert calls.index(numerics) < calls.index("warm_up.py")
+    assert "pip install" not in machine.setup("--demo")[1]
+    assert ".[all,dev]" in machine.setup()[1]
+    (machine.clone / ".venv/installed-from-demo").unlink()
+    assert "pip install" not in machine.setup("--demo")[1]
+
+
+def test_the_demo_s_kernels_compile_with_the_first_libraries_alone():
+    first = re.search(r"NUMERICS=\((.*)\)", (ROOT / "scripts/setup").read_text())[1].split()
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    later = {Requirement(line).name for line in project["dependencies"]} - {*first, "llvmlite"}
+    absent = dict.fromkeys([*later, "PIL", "vtkmodules"])
+    code = f"import runpy, sys; sys.modules.update({absent}); runpy.run_path('scripts/warm_up.py')"
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 
 def test_old_python_is_refused(machine):
