@@ -1,10 +1,12 @@
 """`run` keeps what it has computed whatever fails, and blames the right party."""
 
 import json
+import threading
 from pathlib import Path
 
 import meshio
 import numpy as np
+import psutil
 import pytest
 
 import pilebulb
@@ -48,6 +50,15 @@ def test_a_report_that_fails_leaves_the_numbers(cli, undrawn, monkeypatch):
     status, _, written = results_of(cli)
     assert status == 4
     assert "comparison" in written["results"]
+
+
+def test_a_failed_solve_leaves_no_picture_thread_or_child(cli, monkeypatch):
+    monkeypatch.setattr(job, "pose", lambda _: 1 / 0)
+    monkeypatch.setattr(job, "report_html", lambda *_, **__: "")
+    before = threading.active_count(), psutil.Process().children()
+    assert results_of(cli)[0] == 4
+    assert not list(Path("out").glob("*.png"))
+    assert (threading.active_count(), psutil.Process().children()) == before
 
 
 @pytest.mark.parametrize("head", [0.0, 2.0])

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import shapely
 from markupsafe import Markup
 from matplotlib import colormaps
-from matplotlib.figure import Figure as Canvas
-from matplotlib.tri import Triangulation
 
 from pilebulb.analytic.methods.settlement.elastic_result import Elastic
 from pilebulb.model.arrays import Floats, Ints
@@ -20,6 +19,9 @@ from pilebulb.plugin.report.plan import Plan
 from pilebulb.plugin.report.svg import INK, hex_colour, picture, tag, ticks
 from pilebulb.plugin.report.words import Figure, Words
 from pilebulb.plugin.summary import show
+
+if TYPE_CHECKING:
+    from matplotlib.tri import Triangulation
 from pilebulb.plugin.summary.raft import has_moments
 
 _PEAKS = 0.01  # of the area, at each end of the scale: the peaks at piles and columns
@@ -78,7 +80,9 @@ class Contours:
         return np.column_stack([self.nodes["x_m"], self.nodes["y_m"]])
 
     @cached_property
-    def _triangulation(self) -> Triangulation:
+    def _triangulation(self) -> "Triangulation":
+        from matplotlib.tri import Triangulation
+
         return Triangulation(self.nodes["x_m"], self.nodes["y_m"], self.triangles)
 
     def usual(self, *fields: Floats, spared: float = _PEAKS) -> tuple[float, float]:
@@ -106,6 +110,8 @@ class Contours:
 
     def _bands(self, values: Floats, scale: Scale) -> list[Markup]:
         """A colour is painted on all that exceeds its lower edge, so a line is written once."""
+        from matplotlib.figure import Figure as Canvas  # slow to load, and only a plate needs it
+
         plan, axes = self.plan, Canvas().add_subplot()
         assert plan.case.slab
         parts = [plan.shapes(plan.case.slab.plan, fill=scale.colours[0])]

@@ -16,7 +16,6 @@ from itertools import product
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 from pilebulb.analytic.foundation.bending import Bending
@@ -90,6 +89,8 @@ def exact_at(pile: Bending, depths: Floats) -> tuple[Floats, Floats, Floats]:
     """The exact deflection, rotation and moment at any depths, each (depths, 2)."""
     known, first = np.unique(pile.depths, return_index=True)
     values = np.stack([pile.deflection, pile.rotation, pile.moment])[:, first]
+    from scipy.interpolate import CubicSpline  # slow to load, and `run` has no use for it
+
     deflection, rotation, moment = CubicSpline(known, values, axis=1)(depths)
     return deflection, rotation, moment
 
@@ -193,6 +194,8 @@ class _Nodes:
         slopes, (_, rotation, moment) = -fit.slopes[:, 0], exact_at(self.exact, depths)
         added = slopes[:, 2:] - rotation
         share = (slopes[0, :2] - rotation[0]) @ added[0] / (added[0] @ added[0] or 1.0)
+        from scipy.interpolate import CubicSpline  # slow to load, and `run` has no use for it
+
         read = -rigidities(self.shape).bending * CubicSpline(depths, slopes)(depths, 1)
         half = (read[:, 2:] - moment) / 2
         theirs, of_exact = ((each - half)[self._clear :] for each in np.hsplit(read, 2))

@@ -17,7 +17,7 @@ from pilebulb.model.case import Case
 from pilebulb.model.errors import ToolError
 from pilebulb.model.message import msg
 from pilebulb.model.positions import centre_of, deepest_tip, floor_of
-from pilebulb.validation.comparison.numerical.interface import by_rings
+from pilebulb.validation.comparison.numerical.interface import by_mirrors, by_rings
 from pilebulb.validation.foreign.observed import Observed
 
 _INSET = 1e-4  # m: a point on the mesh's boundary is moved this far in, or rounding may lose it
@@ -38,6 +38,11 @@ class Interpolator:
         """The field with these values at the nodes, at points (n, 3). NaN beyond the mesh."""
         if self.observed.section:
             return by_rings(self.case, partial(self._in_mesh, nodal), points)
+        if not any(mirror := self.observed.mirror):
+            return self._in_mesh(nodal, points)
+        return by_mirrors(self.case, mirror, partial(self._in_meshed_part, nodal), points)
+
+    def _in_meshed_part(self, nodal: Floats, points: Floats) -> Floats:
         folded, centre = points.copy(), centre_of(self.case)
         for axis in np.flatnonzero(self.observed.mirror):
             side = np.sign(self._offsets[:, axis].mean())
@@ -55,8 +60,9 @@ class Interpolator:
             at = offsets[:, ::2] if self.observed.section else offsets
             return np.asarray(LinearNDInterpolator(triangulation, nodal[kept])(at))
         self._cells["values"] = nodal
+        # A tree of cells suits a graded mesh, which puts most of them in a few of any even bins.
         probed = pv.PolyData(offsets).sample(
-            self._cells, tolerance=_PROBE_TOLERANCE, locator="static_cell"
+            self._cells, tolerance=_PROBE_TOLERANCE, locator="cell_tree"
         )
         return np.where(probed["vtkValidPointMask"], probed["values"], np.nan)
 
@@ -93,6 +99,7 @@ def as_vtu(grid: Any, arrays: dict[str, NDArray[Any]]) -> bytes:
     writer = vtkXMLUnstructuredGridWriter()
     writer.SetInputData(grid)
     writer.SetDataModeToBinary()
+    writer.SetCompressionLevel(1)  # doubles shrink no further for the time that others take
     writer.WriteToOutputStringOn()
     if not writer.Write():
         raise ToolError(msg("VTK could not write the fields. `pilebulb doctor` checks it."))
