@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pilebulb.mesh.cells import Simplex, barycentric
+from pilebulb.mesh.cells import Simplex, barycentric, cofactors
 from pilebulb.mesh.data import Mesh
 from pilebulb.model.arrays import Bools, Floats, Ints
 
@@ -151,18 +151,7 @@ def _newton(simplex: Simplex, nodes: Floats, targets: Floats, local: Floats) -> 
 def _inverses(matrices: Floats) -> tuple[Floats, Bools]:
     """Of (n, 2, 2) or (n, 3, 3), by cofactors; and which are singular, and so get none."""
     m = np.ascontiguousarray(matrices.transpose(1, 2, 0))
-    if len(m) == 2:
-        adjugate = np.array([[m[1, 1], -m[0, 1]], [-m[1, 0], m[0, 0]]])
-    else:
-        adjugate = np.array(
-            [
-                [
-                    m[j - 2, i - 2] * m[j - 1, i - 1] - m[j - 2, i - 1] * m[j - 1, i - 2]
-                    for j in range(3)
-                ]
-                for i in range(3)
-            ]
-        )
+    adjugate = cofactors(m).swapaxes(0, 1)
     determinant = (m[0] * adjugate[:, 0]).sum(axis=0)
     is_flat = determinant == 0
     inverse = np.where(is_flat, np.eye(len(m))[..., None], adjugate / (determinant + is_flat))

@@ -67,7 +67,14 @@ def test_a_slab_is_not_compared_and_settles_with_its_underside(tmp_path, head, m
         """Exact stress under a raft is slow. Here it is only asked for, at points in the ground."""
         return np.zeros((len(fields.checked_points(points, case.ground.rigid_base)), 6))
 
+    def displacement(case, points, theory, exact=fields.displacement):
+        """Likewise, but for the level of the underside."""
+        moved, level = stress(case, points, theory)[:, :3], abs(points[:, 2] - head) < 1e-6
+        moved[level] = exact(case, points[level], theory)
+        return moved
+
     monkeypatch.setattr(fields, "stress", stress)
+    monkeypatch.setattr(fields, "displacement", displacement)
     case = pilebulb.Case(
         layer=[{"E_MPa": 30.0, "poisson": 0.3}],
         site={"rigid_base_m": 12.0},

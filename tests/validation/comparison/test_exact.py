@@ -51,5 +51,5 @@ def test_after_the_solve_only_the_nodes_on_loaded_surfaces_are_left(monkeypatch)
     arrays = field_arrays(CASE, nodes := ours.nodes(), "layered", known)
     r, _, depth = np.vstack(asked).T
     assert ((abs(r - 0.5) < 1e-4) | (abs(depth - 6) < 1e-4)).all()
-    direct = pilebulb.stress(CASE, nodes.stress_points)
+    direct = fields.stress(CASE, nodes.stress_points, "layered")
     assert arrays["stress_analytic_kPa"] == pytest.approx(direct, rel=1e-3, abs=0.02)

@@ -87,10 +87,10 @@ def stations(shape: PileShape) -> Floats:
 
 def exact_at(pile: Bending, depths: Floats) -> tuple[Floats, Floats, Floats]:
     """The exact deflection, rotation and moment at any depths, each (depths, 2)."""
-    known, first = np.unique(pile.depths, return_index=True)
-    values = np.stack([pile.deflection, pile.rotation, pile.moment])[:, first]
     from scipy.interpolate import CubicSpline  # slow to load, and `run` has no use for it
 
+    known, first = np.unique(pile.depths, return_index=True)
+    values = np.stack([pile.deflection, pile.rotation, pile.moment])[:, first]
     deflection, rotation, moment = CubicSpline(known, values, axis=1)(depths)
     return deflection, rotation, moment
 
@@ -187,6 +187,8 @@ class _Nodes:
         what the exact deflection's slope adds to the exact rotation is taken off again, and half
         of what its curvature adds to the exact moment.
         """
+        from scipy.interpolate import CubicSpline
+
         depths, z = stations(self.shape), self.points[:, 2]
         both = np.column_stack([self.moved[:, :2], exact_at(self.exact, z)[0]])
         if not (fit := self._fit(both, depths, across=False)):
@@ -194,8 +196,6 @@ class _Nodes:
         slopes, (_, rotation, moment) = -fit.slopes[:, 0], exact_at(self.exact, depths)
         added = slopes[:, 2:] - rotation
         share = (slopes[0, :2] - rotation[0]) @ added[0] / (added[0] @ added[0] or 1.0)
-        from scipy.interpolate import CubicSpline  # slow to load, and `run` has no use for it
-
         read = -rigidities(self.shape).bending * CubicSpline(depths, slopes)(depths, 1)
         half = (read[:, 2:] - moment) / 2
         theirs, of_exact = ((each - half)[self._clear :] for each in np.hsplit(read, 2))
