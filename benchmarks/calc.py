@@ -34,7 +34,7 @@ from common import peak_gb
 from pilebulb import load_case
 from pilebulb.analytic import calculation
 for name in ("elastic", "elastic_pile", "nonlinear"):
-    del calculation.METHODS[name]
+    calculation.METHODS.pop(name, None)
 start = time.perf_counter()
 calculation.calculate(load_case(sys.argv[1])).as_json()
 print(json.dumps([time.perf_counter() - start, peak_gb()]))
@@ -74,8 +74,9 @@ def short_commands(folder):
     compare("one pile, under a pattern and as a real pile", "calc", pattern, "--json")
     compare("one pile that slips", "calc", slipping)
     compare("the same in Chinese", "calc", slipping, "--lang", "zh")
-    for name in ("hefei", "sounding"):
-        compare(f"the {name} example", "calc", EXAMPLES / f"{name}.toml")
+    compare("the hefei example", "calc", EXAMPLES / "hefei.toml")
+    sounding = seconds(CHECKOUT, ("calc", EXAMPLES / "sounding.toml"), 3)
+    print(f"the sounding example, which the released package cannot read: {sounding:.2f} s")
     return pattern
 
 
@@ -92,7 +93,7 @@ def large_jobs(folder):
             python_of(CHECKOUT, *program)  # it may have kernels to compile
         now, gb = json.loads(python_of(CHECKOUT, *program))
         line = f"{name}, without elastic: {now:.1f} s, {gb:.2f} GB"
-        if "10,000" not in name:
+        if name in ("300 piles of 100 lengths", "4,000 piles"):
             line += f"; {json.loads(python_of(released(), *program))[0] / now:.1f} times faster"
         print(line, flush=True)
 

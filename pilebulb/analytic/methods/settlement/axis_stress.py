@@ -20,7 +20,7 @@ from pilebulb.model.layout import Layout
 from pilebulb.model.message import msg
 from pilebulb.model.patterns import PileLoad
 
-_TERMS = 28  # of a Chebyshev series in the logarithm of distance
+_TERMS = 28  # of a Chebyshev series in the logarithm of distance: a multiple of 4
 _PAIRS_A_JOB = 500_000  # pairs of piles in one thread's job: some 10 ms of work
 _DEPTH_STEP = 0.1  # of the gap between piles, the scale on which a neighbour's stress changes
 _DEPTH_GROWTH = 0.05  # under the tips, each step is this much longer than the one above
@@ -102,15 +102,15 @@ class AxisStress:
         sources = np.ascontiguousarray(np.column_stack([family.xy, family.weights])[order].T)
         axes = np.column_stack([piles.xy, reach + TOUCH])
         on_all_cores(
-            lambda part: _add_moments(axes[part], sources, nearest, float(span), moments[part]),
+            lambda part: _moments(axes[part], sources, nearest, float(span), moments[part]),
             slices(len(piles), 1 + _PAIRS_A_JOB // len(family.xy)),
         )
         return np.asarray(np.tensordot(moments, series))
 
 
 @compiled
-def _add_moments(axes: Floats, sources: Floats, nearest: float, span: float, out: Floats) -> None:
-    """out[i, m, k] += Σ_j weight[j, m]·T_k(t_ij), by T_(k+1) = 2t·T_k − T_(k−1).
+def _moments(axes: Floats, sources: Floats, nearest: float, span: float, out: Floats) -> None:
+    """out[i, m, k] = Σ_j weight[j, m]·T_k(t_ij), by T_(k+1) = 2t·T_k − T_(k−1).
 
     A row of `axes` is x, y and the reach. `sources` is (2 + modes, piles): x, in rising order, y
     and the weights. Those within reach are gathered, so that the recurrence is vectorised.
@@ -135,12 +135,16 @@ def _add_moments(axes: Floats, sources: Floats, nearest: float, span: float, out
             for j in range(n):
                 last[j] = sources[2 + m, found[j]]
                 before[j] = last[j] * ts[j]  # T_(−1) = T_1
-            for k in range(out.shape[2]):
-                total = 0.0
+            for k in range(0, _TERMS, 4):  # four terms at a pass, since memory is the limit
+                s0 = s1 = s2 = s3 = 0.0
                 for j in range(n):
-                    total += last[j]
-                    before[j], last[j] = last[j], 2 * ts[j] * last[j] - before[j]
-                out[i, m, k] += total
+                    twice, t0 = 2 * ts[j], last[j]
+                    t1 = twice * t0 - before[j]
+                    t2 = twice * t1 - t0
+                    t3 = twice * t2 - t1
+                    s0, s1, s2, s3 = s0 + t0, s1 + t1, s2 + t2, s3 + t3
+                    before[j], last[j] = t3, twice * t3 - t2
+                out[i, m, k], out[i, m, k + 1], out[i, m, k + 2], out[i, m, k + 3] = s0, s1, s2, s3
 
 
 def geddes_coefficients(
