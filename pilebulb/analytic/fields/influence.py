@@ -5,27 +5,26 @@ shapes at once" in docs/theory.md.
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
-from threading import Lock
 from typing import NamedTuple
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from pilebulb.analytic.fields.amplitudes import is_stress, kelvin, wave_factors
 from pilebulb.analytic.fields.harmonics import Traction
-from pilebulb.analytic.fields.kernels import wave_algebra
-from pilebulb.analytic.fields.kernels.hankel import STEP, Bessel, K, along_ray, bessel_table
-from pilebulb.analytic.fields.kernels.probes import GROUP, plan_weights, sweep
+from pilebulb.analytic.fields.kernels.hankel import STEP, Bessel
+from pilebulb.analytic.fields.kernels.lanes import WIDTH
+from pilebulb.analytic.fields.kernels.plans import Spectrum, plan_weights
+from pilebulb.analytic.fields.kernels.probes import read_probes
+from pilebulb.analytic.fields.kernels.rays import ray_tables
+from pilebulb.analytic.fields.kernels.sweeps import SLOT
 from pilebulb.analytic.fields.layer_stack import LayerStack
-from pilebulb.analytic.fields.reflection import Reflection
 from pilebulb.analytic.fields.spans import interval_edges, pieces
 from pilebulb.model.arrays import Floats, Ints
 
 # Between these two wavenumbers the integrand is summed. Beyond them it goes as k and as 1/k, so
 # the trapezoid rule's tails are geometric series. Readings then move by about 1e-7.
-_LEAST = 1e-2  # over the ground's longest scale: its depth times its greatest ratio of moduli,
-_DEEP = 200.0  # m: with this for the depth, if its boundaries are all higher
+_LEAST = 1e-2  # over the longest length: the ground's own,
+_BEYOND = 30  # or this many times the greatest depth or radius
 _GREATEST = 1e3  # over the shortest distance between the ends of the loads, in depth or in radius
 
 Plan = tuple[tuple[float, Bessel, float], ...]
@@ -75,6 +74,7 @@ def influence(medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probe
     under = np.where(np.isfinite(bottoms), bottoms - edges[1:], 0)  # a half-space reflects nothing
     lengths = np.column_stack([heights, under, edges[:-1] - medium.tops[layer]])
 
+    # The pieces of the loads, and then the probes, are put in order of depth.
     span, in_interval, forces = pieces(spans, ends, edges)
     owner = _joined([(each.owner, len(each.plan)) for each in loads])[span]
     plan = _joined([(each.plan, len(each.plans)) for each in loads])
@@ -86,11 +86,10 @@ def influence(medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probe
     share = np.divide(
         depths[order] - edges[at], heights[at], out=np.ones(len(at)), where=heights[at] > 0
     )
-    places = np.column_stack([share, 1 - share])
     own = _joined([(each.plan, len(each.plans)) for each in probes])[order]
     rows = np.column_stack([own, np.array([each.first for each in probes])[group], order])
 
-    wavenumbers, n, weights = _weights(medium, loads, probes, heights)
+    spectrum, weights = _weights(medium, loads, probes, edges)
     G, nu, numbers = medium.G[layer], medium.nu[layer], np.arange(len(edges))
     out = np.zeros((len(depths), len(plan)))
     for tangential in (False, True):
@@ -106,11 +105,10 @@ def influence(medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probe
         sent[:, :, 2] = started[:, 2:]
         firsts = in_interval[loaded].searchsorted(numbers), at[read].searchsorted(numbers)
         intervals = np.column_stack([np.append(layer, layer[-1]), *firsts])
-        ground = wavenumbers, n, _layers(medium, tangential), intervals, lengths
-        senders = owner[loaded], sent[loaded]
-        readers = rows[read], places[read], factors[read].reshape(-1, 2, 2)
-        for way in range(2):
-            sweep(way, *ground, *senders, *readers, weights, plan, out)
+        matrices = (medium.tangential_reflection if tangential else medium.reflection).matrices
+        senders = owner[loaded], sent[loaded], plan
+        readers = rows[read], share[read], factors[read]
+        read_probes(spectrum, matrices, intervals, lengths, *senders, *readers, weights, out)
     return np.split(out, np.cumsum([len(each.depths) for each in probes[:-1]], dtype=int))
 
 
@@ -124,73 +122,29 @@ def _joined(parts: list[tuple[Ints, int]]) -> Ints:
 
 
 def _weights(
-    medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probes], heights: Floats
-) -> tuple[Floats, int, Floats]:
-    """The wavenumbers, how many of them are needed, and the weights that `sweep` takes."""
-    first = _first_wavenumber(medium)
-    k, step = medium.k[first:], medium.stride * STEP
-    of_loads = [(i, *term) for i, plan in enumerate(_plans(loads)) for term in plan]
-    of_probes = [(i, *term) for i, plan in enumerate(_plans(probes)) for term in plan]
-    plan, sizes, functions, radii = zip(*of_loads, *of_probes, strict=True)
-    gaps = np.append(heights[heights > 0], np.diff(sorted({0.0, *radii[: len(of_loads)]})))
-    n = min(GROUP * (int(k.real.searchsorted(_GREATEST / gaps.min())) // GROUP + 1), len(k))
-    rule = step / (2 * np.pi) * k[:n]
-    rule[[0, -1]] /= -np.expm1(-step)
-    values = [_bessel(*each, medium.stride) for each in zip(functions, radii, strict=True)]
-    bessels = np.array(values)[:, :, first : first + n] * np.array(sizes)[:, None, None]
-    bessels[: len(of_loads)] *= rule
-    start = len(of_loads)
-    for each in probes:
-        end = start + sum(map(len, each.plans))
-        if is_stress(each.component):  # a derivative, which has one more k
-            bessels[start:end] *= k[:n]
-        start = end
-    (wavenumbers,) = wave_algebra.packed(np.array([[k, 1 / k]]))
-    out = np.zeros((of_probes[-1][0] + 1, of_loads[-1][0] + 1, wave_algebra.ONE))
-    terms = np.array(radii), wave_algebra.packed(bessels).reshape(len(radii), 2, -1), np.array(plan)
-    plan_weights(wavenumbers, n, *terms, len(of_loads), out)
-    return wavenumbers, n, out
+    medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probes], edges: Floats
+) -> tuple[Spectrum, Floats]:
+    """The wavenumbers that are needed, and the weights for each probe's plan and each load's."""
+    sent = [(plan, False) for each in loads for plan in each.plans]
+    read = [(plan, is_stress(each.component)) for each in probes for plan in each.plans]
+    of_loads, of_probes = (
+        [(i, row, *term) for i, (plan, row) in enumerate(each) for term in plan]
+        for each in (sent, read)
+    )
+    plans, rows, sizes, functions, radii = zip(*of_loads, *of_probes, strict=True)
+    distinct = tuple(sorted(set(functions)))
+    terms = np.array([plans, list(map(distinct.index, functions)), rows]).T.copy()
 
+    k, step = medium.k, medium.stride * STEP
+    gaps = np.append(np.diff(edges), np.diff(sorted({0.0, *radii[: len(of_loads)]})))
+    longest = max(medium.longest_length, _BEYOND * max(edges[-1], *radii))
+    first, last = k.real.searchsorted([_LEAST / longest, _GREATEST / gaps[gaps > 0].min()]) // WIDTH
+    count = min(last + 1, len(k) // WIDTH) - first
+    # The trapezoid rule's weights. A stress is a derivative, so it has one more k.
+    rule = step / (2 * np.pi) * k[WIDTH * first : WIDTH * (first + count)] ** np.array([[1], [2]])
+    rule[:, [0, -1]] /= -np.expm1(-step)
 
-def _plans(sets: Sequence[Loads] | Sequence[Probes]) -> list[Plan]:
-    return [plan for each in sets for plan in each.plans]
-
-
-@lru_cache(maxsize=512)  # piles of different lengths have the same radii
-def _bessel(function: Bessel, radius: float, stride: int) -> np.ndarray:
-    """J and H of `bessel_table` at each wavenumber times the radius: (2, K)."""
-    out = np.empty((2, 1, len(K[::stride])), complex)
-    for table, values in zip(bessel_table(function), out, strict=True):
-        along_ray(table, radius, stride, values)
-    return out[:, 0]
-
-
-def _first_wavenumber(medium: LayerStack) -> int:
-    depth = max(_DEEP, medium.bottom if np.isfinite(medium.bottom) else medium.tops[-1])
-    return int(medium.k.real.searchsorted(_LEAST * medium.G.min() / (depth * medium.G.max())))
-
-
-_PACKED: WeakKeyDictionary[Reflection, Floats] = WeakKeyDictionary()
-_PACKING = Lock()
-
-
-def _layers(medium: LayerStack, tangential: bool) -> Floats:
-    """The layers' matrices as `sweep` takes them, which are found once for each ground.
-
-    R_U leaves out what the boundaries higher up send back. With that, and ′ for the layer above,
-
-        X = R_U + T_D′·Λ′·X′·Λ′·T_U
-    """
-    with _PACKING:
-        reflection = medium.tangential_reflection if tangential else medium.reflection
-        if reflection not in _PACKED:
-            own = np.array(reflection.matrices)[..., _first_wavenumber(medium) :]
-            across, reflect_down, down, up, above = own
-            for i in range(1, len(above)):
-                back = up[i]
-                for matrix in (across[i - 1], above[i - 1], across[i - 1], down[i - 1]):
-                    back = matrix[:, :1] * back[:1] + matrix[:, 1:] * back[1:]
-                above[i] += back
-            each = [wave_algebra.packed(matrices) for matrices in (reflect_down, above, down, up)]
-            _PACKED[reflection] = np.stack(each, axis=1)
-        return _PACKED[reflection]
+    spectrum = k, ray_tables(medium.stride, distinct), int(first), int(count)
+    out = np.zeros((len(read), len(sent), count, SLOT))
+    plan_weights(spectrum, rule, terms, np.column_stack([sizes, radii]), len(of_loads), out)
+    return spectrum, out
