@@ -54,7 +54,7 @@ def bending_of(kind: PileType, own: Floats, moved: Floats, loads: Floats) -> Ite
     """Each member's, from its unknowns, and the six movements and forces of its head."""
     pile, shape, forces = kind.pile, kind.pile.shape, lateral_forces(kind, own).swapaxes(1, 2)
     depths, beam = pile.bending_stations, pile.bending.beam
-    lost = beam.deformation(depths)
+    lost = pile.bending_deformation
     slope, deflection = moved[:, None, SLOPES], moved[:, None, SIDEWAYS]
     deflection = deflection - slope * (depths - shape.head)[:, None] - lost[SHEAR] @ forces
     shear, moment = (each @ forces for each in section_forces(pile))
