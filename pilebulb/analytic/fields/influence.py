@@ -108,7 +108,7 @@ def influence(medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probe
         matrices = (medium.tangential_reflection if tangential else medium.reflection).matrices
         senders = owner[loaded], sent[loaded], plan
         readers = rows[read], share[read], factors[read]
-        read_probes(spectrum, matrices, intervals, lengths, *senders, *readers, weights, out)
+        read_probes(spectrum, (matrices, intervals, lengths), senders, readers, weights, out)
     return np.split(out, np.cumsum([len(each.depths) for each in probes[:-1]], dtype=int))
 
 

@@ -44,7 +44,7 @@ WAVES = 4
 """Slots at a station: P and Q going down at its interval's top, then going up at its bottom."""
 AT_STATION, IN_INTERVAL = 1, 2  # bits that say where there are loads
 
-_PROPAGATOR, _REFLECT_DOWN, _TRANSMIT_DOWN, _TRANSMIT_UP, _REFLECT_UP = np.arange(5)
+PROPAGATOR, REFLECT_DOWN, TRANSMIT_DOWN, TRANSMIT_UP, REFLECT_UP = np.arange(5)
 _FLOOR = 1e-100  # added to amplitudes, or many thin layers would make them subnormal and slow
 Crossing = tuple[Lanes, Lanes, Lanes, Lanes, Lanes, Lanes]
 Wave = tuple[Lanes, Lanes]
@@ -162,22 +162,22 @@ def _reflect(matrices: Complexes, block: int, sent: Floats, incoming: Floats) ->
     p, q = nothing, nothing
     for i in range(matrices.shape[1] - 1, -1, -1):
         _put_pair(incoming, WAVES * i + 2, p, q)
-        back = _times(matrices, _REFLECT_DOWN, i, block, pair(sent, WAVES * i))
-        p, q = _times(matrices, _PROPAGATOR, i, block, (p + back[0], q + back[1]))
+        back = _times(matrices, REFLECT_DOWN, i, block, pair(sent, WAVES * i))
+        p, q = _times(matrices, PROPAGATOR, i, block, (p + back[0], q + back[1]))
         rising = p + get(sent, WAVES * i + 2), q + get(sent, WAVES * i + 3)
-        p, q = _times(matrices, _REFLECT_UP, i, block, rising)
+        p, q = _times(matrices, REFLECT_UP, i, block, rising)
         _put_pair(incoming, WAVES * i, p, q)
-        p, q = _times(matrices, _TRANSMIT_UP, i, block, rising)
+        p, q = _times(matrices, TRANSMIT_UP, i, block, rising)
     p, q = nothing, nothing
     for i in range(matrices.shape[1]):
         p, q = p + get(incoming, WAVES * i), q + get(incoming, WAVES * i + 1)
         _put_pair(incoming, WAVES * i, p, q)
-        p, q = _times(matrices, _PROPAGATOR, i, block, (p, q))
+        p, q = _times(matrices, PROPAGATOR, i, block, (p, q))
         falling = p + get(sent, WAVES * i), q + get(sent, WAVES * i + 1)
-        p, q = _times(matrices, _REFLECT_DOWN, i, block, falling)
+        p, q = _times(matrices, REFLECT_DOWN, i, block, falling)
         at = WAVES * i + 2
         _put_pair(incoming, at, p + get(incoming, at), q + get(incoming, at + 1))
-        p, q = _times(matrices, _TRANSMIT_DOWN, i, block, falling)
+        p, q = _times(matrices, TRANSMIT_DOWN, i, block, falling)
 
 
 @bare
