@@ -58,8 +58,12 @@ def test_two_sweeps_give_what_each_load_gives_by_itself(ground, harmonic):
         plans = [((sign, (n, False), each),) for each in r]
         probes.append(Probes(component, z, plans, np.arange(len(r))))
     expected = medium.rough.at(loadings, r, z, components).T
-    for found, each in zip(influence(medium, loads, probes), expected, strict=True):
-        assert found == approx(each, abs=1e-5 * abs(each).max())
+    readings = influence(medium, loads, probes)
+    for component, found, each in zip(components, readings, expected, strict=True):
+        if harmonic == "torsion" and component in (h.W, h.ZZ):
+            assert not found.any()
+        else:
+            assert found == approx(each, abs=1e-5 * abs(each).max())
 
 
 def test_the_shafts_flexibility_is_mindlins_solution_at_the_gauss_points():
