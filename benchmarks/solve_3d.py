@@ -30,7 +30,7 @@ AMGCL = {
     "block_size": 3,
     "provide_coordinates": True,  # for the six rigid-body modes
     "coarse_enough": 5000,
-    "tolerance": 1e-5,  # on the residual: the loosest that leaves about the embedded solver's error
+    "tolerance": 1e-5,  # on the residual: this leaves more error than the embedded solver does
     "max_iteration": 2000,
     "verbosity": 0,
 }

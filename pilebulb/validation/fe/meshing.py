@@ -34,6 +34,7 @@ from pilebulb.validation.fe.symmetry import Part, part_of
 _MESHING_BYTES = 2_500  # for each node
 _SOLVING_BYTES = 12_000  # the embedded solver's
 _FACTOR_BYTES = 1_600  # times nodes^(4/3): a direct solver's factors outgrow a 3D mesh so
+_CORNER_FACTOR_BYTES = 400  # likewise the embedded solver's, which has only the corners in it
 _MOST_LAYERS = 100  # in 3D: beyond this even a small group has millions of unknowns
 _MERGED_LAYERS = 24  # about as many planes as the grading puts along and under a pile
 
@@ -262,6 +263,8 @@ class Meshing:
         each = _SOLVING_BYTES if self.solver else _MESHING_BYTES
         if self.solver == "ccx":
             each = max(each, _FACTOR_BYTES * nodes ** (1 / 3))
+        elif self.solver == "builtin" and self.order == 1:
+            each = max(each, _CORNER_FACTOR_BYTES * nodes ** (1 / 3))
         if nodes * each > (memory := machine_memory()):
             need = (
                 msg("{size:.0f} GB to solve", size=nodes * each / 1e9)

@@ -166,6 +166,14 @@ def test_presets_refine_and_leave_few_needles_in_uniform_ground():
     assert 4 * counts[0] < 2 * counts[1] < counts[2]
 
 
+def test_the_small_cells_at_a_rafts_edge_do_not_run_down_beside_the_piles():
+    case = make_case(group=grid(2, 2, 3.6), raft={"length_m": 12.0, "width_m": 12.0})
+    mesh = mesh_of(case, mirror=QUARTER)
+    x, y, z = mesh.points[np.unique(mesh.cells[:, :4])].T
+    at_edge = abs(np.maximum(x, y) - 6) < 0.5
+    assert np.sum(at_edge & (z == -12)) < np.sum(at_edge & (z == 0)) / 2
+
+
 def test_a_large_group_is_estimated_from_part_of_it():
     small, large = (make_case(group=grid(n, n, 3.6)) for n in (10, 100))
     few, many = (estimate_nodes(c.piles, c.ground, None, preset="coarse") for c in (small, large))
