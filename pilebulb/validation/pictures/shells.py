@@ -14,6 +14,7 @@ Shell = tuple[float, Floats, Ints]
 
 _MOST_TRIANGLES = 6_000  # in one shell
 _SIDES = 48  # of a surface of revolution
+_MOST_PIECES = 300  # of a contour: with more specks, 16 bits could not number the points
 _FINEST = 1e-4  # of the lattice's depth: an outline's detail that no screen shows
 
 
@@ -30,9 +31,10 @@ def revolved_shells(plane: Floats, values: Floats, levels: Floats) -> Iterator[S
     for level in levels:
         if not (lines := [line for line in contours.lines(level) if len(line) > 1]):
             continue
+        lines = sorted(lines, key=len)[-_MOST_PIECES:]
         outline, tolerance = shapely.MultiLineString(lines), _FINEST * np.ptp(depths)
-        # Each piece keeps its two ends, so a speckled field may stay over the count.
-        most = max(_MOST_TRIANGLES // (2 * _SIDES), 2 * len(lines))
+        # A closed piece may keep four points, so a speckled field may stay over the count.
+        most = max(_MOST_TRIANGLES // (2 * _SIDES), 4 * len(lines))
         while (
             shapely.get_num_coordinates(
                 kept := outline.simplify(tolerance, preserve_topology=False)

@@ -32,3 +32,10 @@ def test_a_shell_is_whole_where_the_field_is_known(contoured, has_gap):
     assert np.linalg.norm(points - CENTRE, axis=1) == pytest.approx(2, rel=0.005)
     height = 0.8 if has_gap else 2.0  # Archimedes: a zone's area is 2πR times its height
     assert area(points, triangles) == pytest.approx(2 * np.pi * 2 * height, rel=0.01)
+
+
+def test_the_points_of_a_speckled_shell_can_be_numbered_in_16_bits():
+    lattice, values = lattice_of(np.linspace(0, 3, 120), [0.0], np.linspace(0, 3, 120))
+    noise = np.random.default_rng(0).random(values.shape)
+    ((_, points, triangles),) = revolved_shells(lattice, noise, np.array([0.8]))
+    assert triangles.max() < len(points) < 2**16
