@@ -2,16 +2,21 @@
 
 import numpy as np
 import pytest
+import pyvista as pv
 
 import pilebulb
 from pilebulb.analytic import case_fields as fields
+from pilebulb.analytic.methods.settlement.elastic_model import solved
 from pilebulb.validation.comparison.ahead import compute_ahead
 from pilebulb.validation.comparison.compare import norms_of
 from pilebulb.validation.comparison.exact import KnownValues
 from pilebulb.validation.comparison.field_file import field_arrays
 from pilebulb.validation.comparison.numerical import OwnSolution
+from pilebulb.validation.comparison.slip import as_modelled
 from pilebulb.validation.fe.build import build_problem
 from pilebulb.validation.fe.embedded import solve
+from pilebulb.validation.foreign import files
+from pilebulb.validation.foreign.options import Hints
 
 CASE = pilebulb.Case(
     layer=[{"E_MPa": 30.0, "poisson": 0.3}],
@@ -53,3 +58,16 @@ def test_after_the_solve_only_the_nodes_on_loaded_surfaces_are_left(monkeypatch)
     assert ((abs(r - 0.5) < 1e-4) | (abs(depth - 6) < 1e-4)).all()
     direct = fields.stress(CASE, nodes.stress_points, "layered")
     assert arrays["stress_analytic_kPa"] == pytest.approx(direct, rel=1e-3, abs=0.02)
+
+
+def test_the_case_that_slips_keeps_the_bonded_solution():
+    case = CASE.without_transfer
+    assert solved(case, "layered") is solved(as_modelled(case), "layered")
+
+
+def test_two_readers_of_a_result_read_its_file_once(tmp_path):
+    pv.ImageData(dimensions=(2, 2, 2)).save(path := tmp_path / "result.vti")
+    opened = files.opener(path, Hints())
+    opened().read(0)
+    path.unlink()
+    assert opened().read(0).n_points == 8
