@@ -18,15 +18,15 @@ _MOST_PIECES = 300  # of a contour: with more specks, 16 bits could not number t
 _FINEST = 1e-4  # of the lattice's depth: an outline's detail that no screen shows
 
 
-def revolved_shells(plane: Floats, values: Floats, levels: Floats) -> Iterator[Shell]:
+def revolved_shells(lattice: Floats, values: Floats, levels: Floats) -> Iterator[Shell]:
     """Of a field that is the same on every bearing, from a lattice (radii, 1, depths, 3) along +x.
 
     The lattice starts on the axis. Each contour is simplified, and then turned round it.
     """
     import shapely
 
-    axis, depths = plane[0, 0, 0, :2], plane[0, 0, :, 2]
-    radii, turn = plane[:, 0, 0, 0] - axis[0], np.linspace(0, 2 * np.pi, _SIDES, endpoint=False)
+    axis, depths = lattice[0, 0, 0, :2], lattice[0, 0, :, 2]
+    radii, turn = lattice[:, 0, 0, 0] - axis[0], np.linspace(0, 2 * np.pi, _SIDES, endpoint=False)
     contours: Any = contour_generator(radii, depths, values[:, 0].T, line_type="Separate")
     for level in levels:
         if not (lines := [line for line in contours.lines(level) if len(line) > 1]):
