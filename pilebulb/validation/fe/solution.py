@@ -120,7 +120,7 @@ class Solution:
         nodes, regions = mesh.cells.ravel(), mesh.regions.repeat(width)
         stress = self.stress.reshape(len(nodes), -1)
         # Cells agree to the last digit where stress is smooth, so one number tells the jumps.
-        sums = sum(stress.T)
+        sums = stress.sum(axis=1)
         # Each round takes one cell at every node that has some left, and those that agree with it.
         leaders, left = np.arange(len(nodes)), np.arange(len(nodes))
         chosen = np.empty(len(mesh.points), int)

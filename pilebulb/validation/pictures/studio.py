@@ -132,10 +132,13 @@ def serve() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not pass for a picture
     import_module(_SLOW_TO_LOAD)
-    while sys.stdin.buffer.peek(1):
-        pickle.dump(_drawn(pickle.load(sys.stdin.buffer)), answers)
+    while True:
+        try:
+            request = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            os._exit(0)
+        pickle.dump(_drawn(request), answers)
         answers.flush()
-    os._exit(0)
 
 
 def _drawn(request: bytes) -> bytes:
