@@ -12,9 +12,9 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from pilebulb.analytic.foundation.joint import rigid_motion
+from pilebulb.analytic.foundation.raft.cholesky import Cholesky
 from pilebulb.analytic.foundation.raft.plan_mesh import PlanMesh
 from pilebulb.model.arrays import Floats
 
@@ -27,7 +27,11 @@ def node_motion(arms: Floats, freedoms: int) -> Floats:
 
 
 class PlateOnSprings:
-    """`resisted` holds, for each cap, the rigid movements that its supports resist: (n, 6)."""
+    """`resisted` holds, for each cap, the rigid movements that its supports resist: (n, 6).
+
+    `border` is any number of loads B, as columns that are each local in the plan. `condensed` is
+    then Bᵀ·(K + S)⁻¹·B.
+    """
 
     def __init__(
         self,
@@ -36,26 +40,36 @@ class PlateOnSprings:
         supports: sparse.csr_array,
         springs: sparse.csr_array,
         resisted: Sequence[Floats],
+        border: sparse.csr_array | None = None,
     ) -> None:
         freedoms = stiffness.shape[0] // len(mesh.points)
         self._cap, self._free = mesh.cap.repeat(freedoms), np.ones(stiffness.shape[0], bool)
-        arms = mesh.points.copy()
+        self._starts, arms = np.flatnonzero(np.diff(self._cap, prepend=-1)), mesh.points.copy()
         for cap in range(len(resisted)):
             nodes = np.flatnonzero(mesh.cap == cap)
             arms[nodes] -= arms[nodes].mean(axis=0)
             self._free.reshape(-1, freedoms)[nodes[np.hypot(*arms[nodes].T).argmin()]] = False
         self.rigid_modes = node_motion(arms, freedoms).reshape(len(self._cap), -1)
-        on_springs = supports.T @ springs @ supports
-        matrix = (stiffness + on_springs).tocsr()[self._free][:, self._free].tocsc()
-        self._factors = splu(matrix, "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
+        on_springs = sparse.csr_array(supports.T @ (springs @ supports))
+        self._factors = Cholesky(
+            (stiffness + on_springs)[self._free][:, self._free],
+            mesh.points.repeat(freedoms, axis=0)[self._free],
+            None if border is None else border[self._free],
+        )
         bent = np.zeros(self.rigid_modes.shape)
-        bent[self._free] = self._factors.solve((on_springs @ self.rigid_modes)[self._free])
+        for mode, loads in zip(bent.T, (on_springs @ self.rigid_modes).T, strict=True):
+            mode[self._free] = self._factors.solve(loads[self._free])
         self._modes = self.rigid_modes - bent
         energy = self._by_cap(self._modes, on_springs @ self._modes)
         energy += self._by_cap(bent, stiffness @ bent)
         self._flexibility = _inverses(energy, resisted)
         of_rigid = self._by_cap(self.rigid_modes, on_springs @ self.rigid_modes)
         self._rigid_flexibility = _inverses(of_rigid, resisted)
+        self.condensed = self._factors.condensed
+        if border is not None:
+            modes = sparse.block_diag(np.split(self._modes, self._starts[1:]), "csr")
+            work = sparse.csr_array(modes.T @ border)
+            self.condensed += work.T @ (sparse.block_diag(self._flexibility) @ work).toarray()
 
     def solve(self, loads: Floats) -> Floats:
         moved = self._in_modes(self._modes, self._flexibility, loads)
@@ -68,12 +82,13 @@ class PlateOnSprings:
 
     def _in_modes(self, modes: Floats, flexibility: Floats, loads: Floats) -> Floats:
         amplitudes = flexibility @ self._by_cap(modes, loads[:, None])
-        return np.asarray((modes * amplitudes[self._cap, :, 0]).sum(axis=1))
+        each = zip(np.split(modes, self._starts[1:]), amplitudes[..., 0], strict=True)
+        return np.concatenate([own @ sizes for own, sizes in each])
 
     def _by_cap(self, left: Floats, right: Floats) -> Floats:
         """leftᵀ·right over each cap's freedoms, which are consecutive."""
-        starts = np.flatnonzero(np.diff(self._cap, prepend=-1))
-        return np.asarray(np.add.reduceat(left[:, :, None] * right[:, None], starts))
+        each = zip(np.split(left, self._starts[1:]), np.split(right, self._starts[1:]), strict=True)
+        return np.array([a.T @ b for a, b in each])
 
 
 def _inverses(stiffness: Floats, resisted: Sequence[Floats]) -> Floats:

@@ -8,7 +8,13 @@ import numpy as np
 import shapely
 from scipy import sparse
 
+from pilebulb.analytic.fields.kernels.clipping import overlap
+from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
+from pilebulb.analytic.fields.polygons import Polygons
 from pilebulb.model.arrays import Floats, Ints
+
+_PAIRS = 50_000  # of a shape and a triangle, in one thread's job
+_SLIVER = 1e-11  # of a triangle: a smaller overlap is rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +49,8 @@ class PlanMesh:
     @cached_property
     def areas(self) -> Floats:
         corners = self.points[self.triangles]
-        return np.asarray(np.linalg.det(corners[:, 1:] - corners[:, :1]) / 2)
+        (ax, ay), (bx, by) = (corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)
+        return np.asarray((ax * by - ay * bx) / 2)
 
     @cached_property
     def node_areas(self) -> Floats:
@@ -67,17 +74,16 @@ class PlanMesh:
 
     def overlaps(self, shapes: Any) -> Overlaps:
         """Cut polygons by the triangles. A linear function's mean is its value at the centroid."""
-        shapes = np.asarray(shapes, object)
-        owner, triangle = self._tree.query(shapes, "intersects")
-        pieces = self._tree.geometries[triangle]
-        shapely.prepare(shapes)
-        cut = ~shapely.contains_properly(shapes[owner], pieces)
-        pieces[cut] = shapely.intersection(shapes[owner[cut]], pieces[cut])
-        areas, centres = self.areas[triangle], self.centres[triangle]
-        areas[cut] = shapely.area(pieces[cut])
-        cut &= areas > 0
-        centres[cut] = shapely.get_coordinates(shapely.centroid(pieces[cut]))
-        owner, triangle, centres, areas = (a[areas > 0] for a in (owner, triangle, centres, areas))
+        parts, shape_of = shapely.get_parts(np.asarray(shapes, object), return_index=True)
+        polygons, pairs = Polygons.of(parts), np.ascontiguousarray(self._tree.query(parts).T)
+        given, found = (self.centres, self.gradients), np.empty((len(pairs), 3))
+        on_all_cores(
+            lambda some: overlap(polygons.edges, polygons.first, pairs[some], *given, found[some]),
+            slices(len(pairs), _PAIRS),
+        )
+        kept = found[:, 0] > _SLIVER * self.areas[pairs[:, 1]]
+        owner, triangle, areas = shape_of[pairs[kept, 0]], pairs[kept, 1], found[kept, 0]
+        centres = self.centres[triangle] + found[kept, 1:] / areas[:, None]
         return Overlaps(owner, areas, centres, self._weights(triangle, centres), triangle)
 
     def at(self, points: Floats) -> sparse.csr_array:
