@@ -8,15 +8,20 @@ See "The whole foundation" in docs/theory.md.
 """
 
 from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilebulb.analytic.foundation.iteration import conjugate_gradients, off_the_line
+from pilebulb.analytic.foundation.iteration import Operator, conjugate_gradients, off_the_line
 from pilebulb.analytic.foundation.joint import SETTLEMENT, SIDEWAYS, SLOPES, SPIN, rigid_motion
 from pilebulb.analytic.foundation.system import System
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.combinations import Applied, spanned
+
+if TYPE_CHECKING:
+    from pilebulb.analytic.foundation.coarse_ground import CoarseGround
 
 _TOLERANCE = 1e-7  # on the relative residual in the energy norm: far under the elements' own error
 _SLOPE_DECIMALS = 12  # a smaller tilt is rounding error, and is given as 0
@@ -42,6 +47,19 @@ class Cap(ABC):
     def _fit(self, settlements: Floats) -> tuple[Floats, Floats]:
         """λ, and the residual that it leaves."""
 
+    @abstractmethod
+    def _condensed(self, ground: "CoarseGround") -> Floats:
+        """W of `coarse_ground`."""
+
+    @cached_property
+    def _step(self) -> Operator:
+        """The forces that would about remove a residual, and keep equilibrium."""
+        system = self.system
+        if not (ground := system.coarse_ground):
+            return lambda residual: -system.precondition(residual)
+        improved = ground.improved(self._condensed(ground))
+        return improved(lambda residual: -system.precondition(self._fit(residual)[1]))
+
     def solve(self, loads: Floats) -> tuple[Floats, Floats, int]:
         """The forces f, the cap's movement λ, and the number of iterations."""
         system, forces = self.system, self._start(loads)
@@ -57,7 +75,7 @@ class Cap(ABC):
             residual,
             float(forces @ settled),
             lambda step: system.apply_flexibility(step[: system.size]),
-            lambda residual: np.r_[-system.precondition(residual), 0 * moved],
+            lambda residual: np.r_[self._step(residual), 0 * moved],
             level,
             _TOLERANCE,
         )
@@ -118,6 +136,10 @@ class RigidCap(Cap):
         moved = self._flexibility @ (self._unit_forces.T @ settlements)
         return moved, settlements - self._equilibrium.T @ moved
 
+    def _condensed(self, ground: "CoarseGround") -> Floats:
+        on_cap = ground.on_supports().T @ self.supports
+        return np.asarray(ground.held() - on_cap @ self._flexibility @ on_cap.T)
+
     def heads(self, moved: Floats) -> Floats:
         return np.asarray(rigid_motion(self._offsets)[:, SETTLEMENT] @ (moved @ self._resisted))
 
@@ -163,6 +185,11 @@ class FlexibleCap(Cap):
         system, raft = self.system, settlements[self.system.raft]
         heads = system.by_pile(settlements, self._fits.__getitem__).ravel()
         return heads, settlements - system.with_supports(np.r_[heads, raft])
+
+    def _condensed(self, ground: "CoarseGround") -> Floats:
+        return ground.on_piles(
+            lambda kind: kind.stiffness - kind.stiffness @ kind.on_head @ self._fits[kind].T
+        )
 
     def heads(self, moved: Floats) -> Floats:
         return moved[::6]

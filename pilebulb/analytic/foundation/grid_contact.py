@@ -11,13 +11,11 @@ from scipy.linalg import cho_factor, cho_solve
 from scipy.special import erf
 
 from pilebulb.analytic.fields.harmonics import W
-from pilebulb.analytic.fields.kernels.jit import on_all_cores
-from pilebulb.analytic.fields.kernels.neighbours import cells_onto_radii
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.polygons import Polygons
 from pilebulb.analytic.fields.spectra import ResponseAtDepths
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
-from pilebulb.analytic.foundation.contact import RADIAL_STEP, Contact
+from pilebulb.analytic.foundation.contact import Contact, Rule
 from pilebulb.model.arrays import Floats
 from pilebulb.model.layout import Layout
 from pilebulb.model.slab import Slab
@@ -41,6 +39,8 @@ _GOLDEN_ANGLE = 2.399963  # radians: π(3 − √5), which spreads a spiral of p
 
 class GridContact(Contact):
     """Cell (i, j) lies between x[i:i + 2] and y[j:j + 2]; cells are numbered with j fastest."""
+
+    rough_from = np.inf, np.inf  # the cells along the edges are too slender for that
 
     def __init__(self, medium: Layered, piles: Layout, slab: Slab, bends: bool) -> None:
         self.x, self.y = grid_lines(piles, slab)
@@ -71,25 +71,11 @@ class GridContact(Contact):
         return np.asarray(matrix.reshape(len(self.areas), -1))
 
     @cached_property
-    def coupling(self) -> sparse.csr_array:
-        """From values at `radii` round every pile to their sum's mean on each cell.
-
-        The values are (piles, azimuths, radii), flattened. The transpose gathers the cells' forces
-        onto those radii.
-        """
+    def rule(self) -> Rule:
         x, y = (e[:-1, None] + np.outer(np.diff(e), _X + 1) / 2 for e in (self.x, self.y))
-        count, piles = len(self.radii), self._piles.xy
-
-        def strip(xs: Floats) -> sparse.csr_array:
-            out = np.zeros((len(y), len(piles), self.azimuths, count))
-            cells_onto_radii(xs, y, _W / 2, piles, self._scale, RADIAL_STEP, out)
-            return sparse.csr_array(out.reshape(len(y), -1))
-
-        return sparse.vstack(on_all_cores(strip, x), format="csr")
-
-    def exchange(self, forces: Floats, round_piles: Floats) -> tuple[Floats, Floats]:
-        gathered = (self.coupling.T @ forces[0]).reshape(len(round_piles), 1, self.azimuths, -1)
-        return gathered, (self.coupling @ round_piles.ravel())[None]
+        points = np.stack(np.broadcast_arrays(x[:, None, :, None], y[:, None]), axis=-1)
+        weights = np.tile(np.outer(_W, _W).ravel() / 4, len(self.areas))
+        return Rule(np.arange(0, len(weights) + 1, _W.size**2), points.reshape(-1, 2), weights)
 
     @cached_property
     def _cholesky(self) -> tuple[Floats, bool]:

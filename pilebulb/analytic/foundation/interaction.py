@@ -2,37 +2,33 @@
 
 A neighbour's field is smooth along a pile, so all piles, whatever their sizes, meet through point
 forces at one set of depths. One table then serves every pair, and no matrix of pairs is stored.
+Among many piles, only neighbours are summed here, and `far_field` does the rest.
 
 See "Interaction between piles" and "Dipoles" in docs/theory.md.
 """
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
-from pilebulb.analytic.fields.harmonics import (
-    DISPLACEMENTS,
-    FLAT,
-    LATERAL,
-    VERTICAL,
-    ZZ,
-    Channel,
-    Traction,
-    terms,
-)
+from pilebulb.analytic.fields.harmonics import Channel
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.kernels.neighbours import piles_onto_radii
 from pilebulb.analytic.fields.layered import Layered
-from pilebulb.analytic.fields.spectra import ResponseAtDepths
-from pilebulb.analytic.fields.transforms import SeparableLoad, invert
+from pilebulb.analytic.fields.polygons import Polygons
+from pilebulb.analytic.foundation.force_tables import STEP, ForceTables, Key
+from pilebulb.analytic.foundation.pairs import Within
 from pilebulb.model.arrays import TOUCH, Floats
 from pilebulb.model.layout import Layout
 from pilebulb.model.shape import PileShape
 
-_STEP = 0.12  # between the table's radii, in their logarithm: cubics then err by about 1e-5
-_SPARE_RADII = 4  # past the farthest pair, so that it has the four rows of a cubic round it
+if TYPE_CHECKING:
+    from pilebulb.analytic.foundation.far_field import FarField
+
+FEW_PILES = 200  # up to this many, summing every pair is as quick as a far field is
 # A neighbour's field varies along a pile on the scale of their spacing. In the closest spacings:
 _LONGEST_SPAN = 1.5  # the longest span of depth that one polynomial covers
 _MORE_POINTS_OVER = (0.2, 0.7)  # a span has two Gauss points, and one more if over each of these
@@ -46,9 +42,12 @@ class Interaction:
 
     `depths` are the shared depths: the Gauss points of spans that end at the layers' boundaries.
     Forces and displacements have three `components` (z, x, y) if `horizontal`, and else only z.
+    `far` is the far field, if there are piles enough for one. Any `cells` of a raft share in it.
     """
 
-    def __init__(self, medium: Layered, piles: Layout, horizontal: bool) -> None:
+    def __init__(
+        self, medium: Layered, piles: Layout, horizontal: bool, cells: Polygons | None = None
+    ) -> None:
         self._xy, self.components = piles.xy, 3 if horizontal else 1
         self._nearest = piles.nearest
         top, bottom = piles.shapes[0].head, max(shape.tip + shape.dish for shape in piles.shapes)
@@ -63,32 +62,28 @@ class Interaction:
         self._rules = [leggauss(order)[0] for order in orders]
         spans = zip(pairwise(self._edges), self._rules, strict=True)
         self.depths = np.concatenate([u + (v - u) * (x + 1) / 2 for (u, v), x in spans])
-        count = (
-            int(np.log(np.hypot(*np.ptp(self._xy, axis=0)) / self._nearest) / _STEP) + _SPARE_RADII
-        )
-        radii = self._nearest * np.exp(_STEP * np.arange(count))
-        self._tractions = (VERTICAL, LATERAL) if horizontal else (VERTICAL,)
         # Both piles are rings, not lines: J0(ka)² is J0(√2·ka) to the second order in ka.
-        ring = np.array([[0, _RING * piles.each("radius").min(), 1]])
-        self._tables: dict[tuple[Traction, int], Floats] = {}
-        for traction in self._tractions:
-            self._tabulate(medium, radii, ring, traction)
+        given = medium, self.depths, _RING * piles.each("radius").min()
+        self.far: FarField | None = None
+        if len(piles) <= FEW_PILES:
+            diagonal = float(np.hypot(*np.ptp(self._xy, axis=0)))
+            self.tables = ForceTables(*given, (self._nearest, diagonal), horizontal)
+            self._near_tables, reach = self.tables.tables, np.inf
+        else:
+            from pilebulb.analytic.foundation import far_field
 
-    def _tabulate(self, medium: Layered, radii: Floats, ring: Floats, traction: Traction) -> None:
-        """Each component's table, by (radius, depth of the force, depth of the point)."""
-        channels = (*DISPLACEMENTS[: self.components], (ZZ, FLAT))
-        wanted = sorted({t.component for each in channels for t in terms(each, traction.harmonic)})
-        forces = [SeparableLoad(ring, np.array([[z, 1, z, 1]]), traction) for z in self.depths]
-        response = ResponseAtDepths(medium, self.depths, forces)
-        weights = forces[0].component_weights(radii, wanted)
-
-        def column(force: SeparableLoad) -> list[Floats]:
-            return list(
-                map(invert, response.spectra(force, wanted, response.incoming(force)), weights)
-            )
-
-        tables = np.ascontiguousarray(np.transpose(on_all_cores(column, forces), (1, 3, 0, 2)))
-        self._tables.update(zip(((traction, part) for part in wanted), tables, strict=True))
+            plan = np.vstack([self._xy, *([cells.centres] if cells else [])])
+            radius = far_field.core_radius(self._xy, cells)
+            reach = far_field.REACH * max(float(np.hypot(*np.ptp(plan, axis=0))), radius)
+            self.tables = tables = ForceTables(*given, (self._nearest, reach), horizontal)
+            at_head = self.interpolation(np.array([top]))[0]
+            self.far = far = far_field.FarField(tables, radius, self._xy, cells, at_head)
+            self._near_tables = {
+                key: table[: far.core] - tables.smooth(key, tables.radii[: far.core], far.core)
+                for key, table in tables.tables.items()
+            }
+            reach = far.reach
+        self._pairs = Within(self._xy, reach).of(self._xy)
 
     @property
     def panels(self) -> tuple[Floats, Floats]:
@@ -128,42 +123,42 @@ class Interaction:
             stiffness.append(whole * leggauss(len(x))[1] / 2)
         return np.concatenate(stiffness)
 
-    def displacement(self, forces: Floats) -> Floats:
-        """What the other piles move each pile's axis by, and the slopes of that along x and y.
+    def field(
+        self, channels: Sequence[Channel], forces: Floats, on_cells: Floats | None = None
+    ) -> tuple[Floats, Floats | None]:
+        """What the other piles give on each pile's axis, and the slopes of that along x and y.
 
             field[i, z] = Σ over piles j ≠ i and depths c of (p − μ·∇)·table(x_i − x_j, c, z)
 
         `forces` is (piles, components, 3, shared depths), or that flattened by pile: the force p,
-        and the dipole μ along x and along y. The result has those four axes.
+        and the dipole μ along x and along y. The result has those four axes, with `channels` for
+        the components. If cells share in the far field, their part of it is added, and the far
+        field on them comes second.
         """
-        return self._field(forces, DISPLACEMENTS[: self.components])
-
-    def vertical_stress(self, forces: Floats) -> Floats:
-        """The same for σzz, without its slopes: (piles, shared depths)."""
-        return self._field(forces, [(ZZ, FLAT)])[:, 0, 0]
-
-    def _field(self, forces: Floats, channels: Sequence[Channel]) -> Floats:
         forces = forces.reshape(len(forces), self.components, 3, -1)
+        if self.far:
+            out, on_cells = self.far.field(channels, forces, on_cells)
+        else:
+            out, on_cells = np.zeros((len(forces), len(channels), *forces.shape[2:])), None
         # A slot gathers all that one table adds to one channel.
-        slots: dict[tuple[int, Traction, int], int] = {}
-        rows = []
-        for number, channel in enumerate(channels):
-            for m, traction in enumerate(self._tractions):
-                for component, azimuth, turned, sign in terms(channel, m):
-                    if m or not turned:
-                        slot = slots.setdefault((number, traction, component), len(slots))
-                        rows.append((slot, m + turned, azimuth, sign))
-        shape, parts = self._tables[VERTICAL, ZZ].shape, np.array(rows)
-        out = np.zeros((len(forces), len(channels), 3, shape[2]))
+        slots: dict[tuple[int, Key], int] = {}
+        parts = np.array(
+            [
+                (slots.setdefault((channel, key), len(slots)), force, azimuth, sign)
+                for channel, key, force, azimuth, sign in self.tables.parts(channels)
+            ]
+        )
+        (starts, others), shape = self._pairs, next(iter(self._near_tables.values())).shape
+        given = others, self._xy, forces, parts, self._nearest, STEP
 
         def add(piles: slice) -> None:
             receivers = self._xy[piles]
             by_radius = np.zeros((len(slots), len(receivers), 3, *shape[:2]))
-            piles_onto_radii(receivers, self._xy, forces, parts, self._nearest, _STEP, by_radius)
-            for (number, traction, component), gathered in zip(slots, by_radius, strict=True):
-                table = self._tables[traction, component].reshape(-1, shape[2])
+            piles_onto_radii(receivers, starts[piles.start :], *given, by_radius)
+            for (number, key), gathered in zip(slots, by_radius, strict=True):
+                table = self._near_tables[key].reshape(-1, shape[2])
                 values = gathered.reshape(3 * len(receivers), -1) @ table
                 out[piles, number] += values.reshape(len(receivers), 3, -1)
 
         on_all_cores(add, slices(len(forces), _BLOCK))
-        return out
+        return out, on_cells

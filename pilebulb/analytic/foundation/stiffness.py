@@ -3,7 +3,7 @@
 import numpy as np
 
 from pilebulb.analytic.foundation.caps import supports_moving
-from pilebulb.analytic.foundation.iteration import conjugate_gradients
+from pilebulb.analytic.foundation.iteration import Operator, conjugate_gradients
 from pilebulb.analytic.foundation.system import System
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
@@ -34,7 +34,13 @@ def cap_stiffness(case: Case, system: System) -> Floats:
     homes = case.slab.cap_of(places) if case.slab else np.zeros(len(places), int)
     motions = supports_moving(system, places - at[homes])
     wanted = np.array([system.with_supports(motion) for motion in motions.T])
-    forces, residuals = np.array([_held(system, each) for each in wanted]).swapaxes(0, 1)
+
+    def plain(residual: Floats) -> Floats:
+        return -system.precondition(residual)
+
+    ground = system.coarse_ground
+    step = ground.improved(ground.held())(plain) if ground else plain
+    forces, residuals = np.array([_held(system, step, each) for each in wanted]).swapaxes(0, 1)
     owners = [np.repeat(homes[kind.members], kind.size) for kind in system.pile_types]
     owner = np.r_[*owners, np.tile(homes[system.count :], contact.components if contact else 0)]
     each = (
@@ -44,9 +50,9 @@ def cap_stiffness(case: Case, system: System) -> Floats:
     return np.array([(matrix + matrix.T) / 2 for matrix in each])
 
 
-def _held(system: System, wanted: Floats) -> tuple[Floats, Floats]:
+def _held(system: System, step: Operator, wanted: Floats) -> tuple[Floats, Floats]:
     """The forces that give these displacements, and the residual A·f − b."""
-    forces = system.precondition(wanted)
+    forces = -step(wanted)
     work, moved = float(forces @ wanted), system.apply_flexibility(forces)
     if not work > _UNRESISTED:
         return 0 * forces, 0 * wanted
@@ -56,7 +62,7 @@ def _held(system: System, wanted: Floats) -> tuple[Floats, Floats]:
         scale * moved - wanted,
         scale * work,
         system.apply_flexibility,
-        lambda residual: -system.precondition(residual),
+        step,
         lambda state, residual: (state, residual),
         _TOLERANCE,
     )[:2]

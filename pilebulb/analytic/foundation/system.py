@@ -10,19 +10,29 @@ S + B is a single pile's flexibility. A pile's rows of A·x must be a rigid move
 a cell's rows are its displacement. See "The whole foundation" in docs/theory.md.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pilebulb.analytic.fields.harmonics import COS, FLAT, LATERAL, SIN, VERTICAL, ZZ, Traction
+from pilebulb.analytic.fields.harmonics import (
+    COS,
+    FLAT,
+    LATERAL,
+    SIN,
+    VERTICAL,
+    ZZ,
+    Channel,
+    Traction,
+)
 from pilebulb.analytic.fields.kernels.jit import on_all_cores
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.spectra import ResponseAtDepths
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.analytic.foundation.contact import Contact
 from pilebulb.analytic.foundation.elements import FEWEST
+from pilebulb.analytic.foundation.force_tables import STRESS
 from pilebulb.analytic.foundation.interaction import Interaction
 from pilebulb.analytic.foundation.joint import Joint
 from pilebulb.analytic.foundation.pile import SinglePile
@@ -33,6 +43,8 @@ from pilebulb.model.layout import Layout
 if TYPE_CHECKING:  # one pile is solved in less time than SciPy takes to import
     from scipy import sparse
 
+    from pilebulb.analytic.foundation.coarse_ground import CoarseGround
+
 
 class System:
     """The operator A, on vectors of `size` unknowns.
@@ -41,6 +53,7 @@ class System:
     forces, which are `cells`, and then if the raft is bonded those along x and along y.
 
     A *support* is a head, with six freedoms, or a cell, with one or three. They are in that order.
+    An `interaction` is given if the cells share in its far field.
     """
 
     def __init__(
@@ -51,9 +64,12 @@ class System:
         contact: Contact | None,
         covered: bool = False,
         fewest: int = FEWEST,
+        interaction: Interaction | None = None,
     ) -> None:
         self.medium, self.joint, self.contact, self.count = medium, joint, contact, len(piles)
-        self.interaction = Interaction(medium, piles, joint.bends) if len(piles) > 1 else None
+        if interaction is None and len(piles) > 1:
+            interaction = Interaction(medium, piles, joint.bends)
+        self.interaction, self._piles = interaction, piles
 
         def pile_type(kind: int) -> PileType:
             pile = SinglePile(medium, piles.shapes[kind], covered, fewest)
@@ -61,11 +77,31 @@ class System:
             return PileType(pile, members, joint, self.interaction, contact)
 
         self.pile_types = on_all_cores(pile_type, range(len(piles.shapes)), report=True)
+        if contact and contact.far:  # the cells are left only what the far field does not give
+            smooth = self._smooth_round_pile(contact.far.tables.displacements)
+            for kind in self.pile_types:
+                kind.at_head_level -= kind.to_shared @ smooth
         self._ends = np.cumsum([0, *(len(t.members) * t.size for t in self.pile_types)]).tolist()
         cells = len(contact.areas) if contact else 0
         self.cells = slice(self._ends[-1], self._ends[-1] + cells)
         self.size = self._ends[-1] + cells * (contact.components if contact else 0)
         self.raft = slice(self._ends[-1], self.size)
+
+    def _smooth_round_pile(self, channels: Sequence[Channel]) -> Floats:
+        """The far field at a pile's shared depths from the forces on its radii, as a matrix."""
+        contact = self.contact
+        assert contact and contact.far
+        smooth = contact.far.round_pile(channels, contact.radii, contact.azimuths)
+        return smooth[:, :, :, : contact.components].reshape(smooth[..., 0, 0, 0].size, -1)
+
+    @cached_property
+    def coarse_ground(self) -> "CoarseGround | None":
+        """For the preconditioner, if there are piles enough to need it."""
+        if not (self.interaction and self.interaction.far):
+            return None
+        from pilebulb.analytic.foundation.coarse_ground import CoarseGround
+
+        return CoarseGround(self, self.interaction.far, self._piles.xy)
 
     def by_type(self, values: Floats) -> Iterator[tuple[PileType, Floats]]:
         """Each type of pile, and a view of its part of a vector: (members, unknowns of a pile)."""
@@ -96,15 +132,25 @@ class System:
         self.add_by_pile(moved[: 6 * self.count].reshape(-1, 6), _on_head, out)
         return self._less_released(out)
 
+    def diagonal(
+        self, block: Callable[[PileType], Floats], shape: tuple[int, int]
+    ) -> "sparse.csr_array":
+        """The matrix with each pile's block, which has this shape, down its diagonal."""
+        from scipy import sparse
+
+        blocks, places = np.empty((self.count, *shape)), np.arange(self.count + 1)
+        for kind in self.pile_types:
+            blocks[kind.members] = block(kind)
+        whole = self.count * shape[0], self.count * shape[1]
+        return sparse.bsr_array((blocks, places[:-1], places), whole).tocsr()
+
     def springs(self) -> "sparse.csr_array":
         """E·M⁻¹·Eᵀ, for cells that the preconditioner takes as springs of their own."""
         from scipy import sparse
 
-        heads = np.zeros((self.count, 6, 6))
-        for kind in self.pile_types:
-            heads[kind.members] = kind.springs
+        heads = self.diagonal(lambda kind: kind.springs, (6, 6))
         cells = sparse.diags_array(self.precondition(np.ones(self.size))[self.raft])
-        springs = sparse.csr_array(sparse.block_diag([*heads, cells], "csr"))
+        springs = sparse.csr_array(sparse.block_diag([heads, cells], "csr"))
         springs.eliminate_zeros()
         return springs
 
@@ -113,12 +159,14 @@ class System:
         out = np.zeros(self.size)
         for (kind, own), (_, moved) in zip(self.by_type(forces), self.by_type(out), strict=True):
             moved += own @ kind.flexibility
-        if self.interaction:
-            others = self.interaction.displacement(self.by_pile(forces, _to_shared))
+        contact, from_afar = self.contact, None
+        on_cells = forces[self.raft].reshape(contact.components if contact else 1, -1)
+        if interaction := self.interaction:
+            channels, shared = interaction.tables.displacements, self.by_pile(forces, _to_shared)
+            others, from_afar = interaction.field(channels, shared, on_cells)
             self.add_by_pile(others, _to_shared, out)
-        if contact := self.contact:
-            on_cells = forces[self.raft].reshape(contact.components, -1)
-            moved = contact.displacement(on_cells)
+        if contact:
+            moved = contact.displacement(on_cells) + (0 if from_afar is None else from_afar)
             if self.count:  # each is the other's transpose, by reciprocity
                 gathered, from_piles = contact.exchange(on_cells, self.by_pile(forces, _at_level))
                 self.add_by_pile(gathered, _at_level, out)
@@ -154,11 +202,15 @@ class System:
         and the raft times the section's area.
         """
         interaction, contact = self.interaction, self.contact
+        on_cells = forces[self.raft].reshape(contact.components if contact else 1, -1)
         if interaction:
-            others = interaction.vertical_stress(self.by_pile(forces, _to_shared))
+            others = interaction.field(STRESS, self.by_pile(forces, _to_shared), on_cells)[0]
+            others = others[:, 0, 0]
         if contact and self.count:
-            on_cells = forces[self.raft].reshape(contact.components, -1)
             gathered = contact.exchange(on_cells, 0 * self.by_pile(forces, _at_level))[0]
+            if contact.far:  # the nearby cells are counted in full below
+                smooth = self._smooth_round_pile(STRESS)[: others.shape[1]]
+                others = others - gathered.reshape(self.count, -1) @ smooth.T
             from_raft = {VERTICAL: gathered[:, 0, FLAT]}
             if contact.components > 1:  # the shear that points at the pile
                 from_raft[LATERAL] = -gathered[:, 1, COS] - gathered[:, 2, SIN]

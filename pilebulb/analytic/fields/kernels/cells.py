@@ -10,7 +10,7 @@ from pilebulb.analytic.fields.kernels.neighbours import cubic
 from pilebulb.model.arrays import Floats, Ints
 
 NEAR = 1.3  # sizes, up to which a cell is integrated in full: four points then err by 1e-3
-_FAR = 6.0  # sizes, beyond which a cell is its centroid, with about the same error
+FAR = 6.0  # sizes, beyond which a cell is its centroid, with about the same error
 _X, _W = (values / 2 for values in np.polynomial.legendre.leggauss(4))
 
 
@@ -25,6 +25,7 @@ def _read(table: Floats, least: float, step: float, r: float) -> float:
 @compiled
 def cell_flexibility(
     top: int,
+    pairs: tuple[Ints, Ints],
     polygons: tuple[Floats, Ints, Floats, Floats],
     quadrature: tuple[Floats, Floats],
     measures: Floats,
@@ -34,20 +35,23 @@ def cell_flexibility(
     azimuth: int,
     out: Floats,
 ) -> None:
-    """The mean of w(r)·h(θ) over each cell from `top` on, under a unit force on every cell.
+    """The mean of w(r)·h(θ) over each cell from `top` on, under a unit force on each of others.
 
+    `pairs` are as in `foundation.pairs`, and `out` has a value for each.
     `measures` has each cell's area and size. w(r) is a displacement under a point force, and h its
     factor of `azimuth`. The rows of `tables` are r·w and Ψ/r, where Ψ = ∫ w·r dr: both tend to a
     constant at r = 0. A neighbour's effect at a point is then ∮ Ψ·h dθ over its area. Along an edge
     at a distance d, the substitution r = d·cosh s makes that the smooth integral d·∫ h·Ψ/r ds.
     """
     (edges, first, centres, four), (points, weights) = polygons, quadrature
-    for i in range(top, top + len(out)):
-        for j in range(len(centres)):
+    starts, others = pairs
+    for i in range(top, top + len(starts) - 1):
+        for pair in range(starts[i - top], starts[i - top + 1]):
+            j = others[pair]
             size, total = max(measures[i, 1], measures[j, 1]), 0.0
             dx, dy = centres[i, 0] - centres[j, 0], centres[i, 1] - centres[j, 1]
             r = math.sqrt(dx * dx + dy * dy)
-            if r > _FAR * size:
+            if r > FAR * size:
                 total = _read(tables[0], least, step, r) / r * harmonic(azimuth, dx, dy, r)
             elif r > NEAR * size:
                 for a in range(4):
@@ -69,7 +73,7 @@ def cell_flexibility(
                             edge = d, start, length, sx / length, sy / length
                             along = _along_edge(tables[1], least, step, edge, azimuth)
                             total += weights[own, g] * d * along / measures[j, 0]
-            out[i - top, j] = total
+            out[pair] = total
 
 
 @compiled
@@ -94,62 +98,75 @@ def _along_edge(
 
 @compiled_in_order
 def pile_to_cells(
-    x: float,
-    y: float,
-    polygons: tuple[Floats, Ints, Floats, Floats],
-    quadrature: tuple[Floats, Floats],
-    sizes: Floats,
-    scale: float,
-    step: float,
+    xy: Floats,
+    windows: tuple[Ints, Ints, Ints, Ints],
+    cells: tuple[Floats, Floats, Floats],
+    rule: tuple[Ints, Floats, Floats],
+    rough_from: tuple[float, float],
+    radii: tuple[float, float, int],
     azimuths: int,
-) -> tuple[Ints, Floats]:
-    """Points in the cells at which to read the field of a pile at (x, y).
-
-    For each it gives the cell, and a row of: its place among the radii scale·sinh(step·n), and
-    its weight times each factor of the azimuth from the pile.
-    """
-    (_, first, centres, four), (points, weights) = polygons, quadrature
-    most = 4 * len(centres) + weights.size
-    cells, rows, count = np.empty(most, np.int64), np.empty((most, 1 + azimuths)), 0
-    for i in range(len(centres)):
-        apart = math.sqrt((x - centres[i, 0]) ** 2 + (y - centres[i, 1]) ** 2) / sizes[i]
-        each = points.shape[1]
-        many = 1 if apart > _FAR else 4 if apart > NEAR else each * (first[i + 1] - first[i])
-        for n in range(many):
-            if apart > NEAR:
-                at, weight = centres[i] if many == 1 else four[i, n], 1 / many
-            else:
-                edge = first[i] + n // each
-                at, weight = points[edge, n % each], weights[edge, n % each]
-            dx, dy = at[0] - x, at[1] - y
-            r = math.sqrt(dx * dx + dy * dy)
-            cells[count], rows[count, 0] = i, math.asinh(r / scale) / step
-            for azimuth in range(azimuths):
-                rows[count, 1 + azimuth] = weight * harmonic(azimuth, dx, dy, r)
-            count += 1
-    return cells[:count], rows[:count]
-
-
-@compiled_in_order
-def exchange(
-    cells: Ints, rows: Floats, forces: Floats, field: Floats, gathered: Floats, settled: Floats
+    out: Floats,
 ) -> None:
-    """Both ways between one pile and the cells, by the rows of `pile_to_cells`.
+    """The weights that give a cell's mean of a field that is tabulated round a pile at `xy`.
 
-    The cells' `forces` are added to `gathered` (azimuths, radii), and the pile's `field`, of that
-    shape, to the cells' `settled`. Each is the other's transpose.
+    The field is (radii, azimuths), flattened, and `radii` is the scale, the step and the number of
+    scale·sinh(step·n). `windows` is the pairs of pile and cell as in `foundation.pairs`, then where
+    each pair's weights start in the field, and in `out`. `cells` is their centres, sizes and four
+    points. A cell is read at those from `rough_from[0]` sizes away, and at its centre from
+    `rough_from[1]`. A nearer one has the points and weights `rule[1:]`, from `rule[0][cell]` on.
     """
-    for m in range(len(cells)):
-        n, a, b, c, d = cubic(rows[m, 0], field.shape[1])
-        total, force = 0.0, forces[cells[m]]
-        for k in range(len(field)):
-            weight = rows[m, 1 + k]
-            total += weight * (
-                a * field[k, n] + b * field[k, n + 1] + c * field[k, n + 2] + d * field[k, n + 3]
-            )
-            share = weight * force
-            gathered[k, n] += a * share
-            gathered[k, n + 1] += b * share
-            gathered[k, n + 2] += c * share
-            gathered[k, n + 3] += d * share
-        settled[cells[m]] += total
+    (starts, others, firsts, places), (centres, sizes, four) = windows, cells
+    (bounds, points, weights), (scale, step, count) = rule, radii
+    for pile in range(len(xy)):
+        x, y = xy[pile, 0], xy[pile, 1]
+        for pair in range(starts[pile], starts[pile + 1]):
+            i = others[pair]
+            apart = math.sqrt((x - centres[i, 0]) ** 2 + (y - centres[i, 1]) ** 2) / sizes[i]
+            is_rough = apart > rough_from[0]
+            many = 1 if apart > rough_from[1] else 4 if is_rough else bounds[i + 1] - bounds[i]
+            for n in range(many):
+                if many == 1:
+                    dx, dy, weight = centres[i, 0] - x, centres[i, 1] - y, 1.0
+                elif is_rough:
+                    dx, dy, weight = four[i, n, 0] - x, four[i, n, 1] - y, 0.25
+                else:
+                    m = bounds[i] + n
+                    dx, dy, weight = points[m, 0] - x, points[m, 1] - y, weights[m]
+                r = math.sqrt(dx * dx + dy * dy)
+                row, a, b, c, d = cubic(math.asinh(r / scale) / step, count)
+                for azimuth in range(azimuths):
+                    share = weight * harmonic(azimuth, dx, dy, r)
+                    at = places[pair] + row * azimuths - firsts[pair] + azimuth
+                    out[at] += a * share
+                    out[at + azimuths] += b * share
+                    out[at + 2 * azimuths] += c * share
+                    out[at + 3 * azimuths] += d * share
+
+
+@compiled
+def exchange(
+    windows: tuple[Ints, Ints, Ints, Ints],
+    weights: Floats,
+    forces: Floats,
+    fields: Floats,
+    gathered: Floats,
+    moved: Floats,
+) -> None:
+    """Both ways between some piles and the cells, by the `weights` of `pile_to_cells`.
+
+    The cells' `forces` (components, cells) are added to `gathered` (piles, components, radii and
+    azimuths), and the piles' `fields`, of that shape, to the cells' `moved`. Each is the other's
+    transpose.
+    """
+    (starts, others, firsts, places), u = windows, np.uint64
+    for pile in range(len(fields)):
+        for part in range(len(forces)):
+            field, sums = fields[pile, part], gathered[pile, part]
+            for pair in range(starts[pile], starts[pile + 1]):
+                total, force = 0.0, forces[part, others[pair]]
+                first, place = firsts[pair], places[pair]
+                for m in range(places[pair + 1] - place):
+                    weight = weights[u(place + m)]
+                    total += weight * field[u(first + m)]
+                    sums[u(first + m)] += weight * force
+                moved[part, others[pair]] += total

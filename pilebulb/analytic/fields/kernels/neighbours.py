@@ -1,4 +1,4 @@
-"""Sums over all pairs of piles, through a table of their interaction against distance.
+"""Sums over pairs of piles, through a table of their interaction against distance.
 
 A table G(r) is read by cubic interpolation, G(r) = Σ L_n(r)·G(r_n). These kernels apply only the
 weights L_n, which moves each force onto the table's radii r_n. What is left of the sum is one
@@ -23,9 +23,30 @@ def cubic(place: float, count: int) -> tuple[int, float, float, float, float]:
     return first, a, b, -t * (t + 1) * (t - 2) / 2, t * (t + 1) * (t - 1) / 6
 
 
+@inlined
+def add_three(
+    rows: Floats,
+    first: int,
+    length: int,
+    matrix: tuple[float, ...],
+    out: Floats,
+    at: int,
+    apart: int,
+) -> None:
+    """Add a 3 × 3 matrix times three consecutive rows to three rows of `out`. Both are flat."""
+    u = np.uint64  # an index that cannot be negative lets the loop be vectorised
+    for m in range(length):
+        p, mx, my = rows[u(first + m)], rows[u(first + length + m)], rows[u(first + 2 * length + m)]
+        out[u(at + m)] += matrix[0] * p + matrix[1] * mx + matrix[2] * my
+        out[u(at + apart + m)] += matrix[3] * p + matrix[4] * mx + matrix[5] * my
+        out[u(at + 2 * apart + m)] += matrix[6] * p + matrix[7] * mx + matrix[8] * my
+
+
 @compiled
 def piles_onto_radii(
     receivers: Floats,
+    starts: Ints,
+    others: Ints,
     xy: Floats,
     forces: Floats,
     terms: Ints,
@@ -33,8 +54,9 @@ def piles_onto_radii(
     step: float,
     out: Floats,
 ) -> None:
-    """Gather every other pile's forces onto the radii nearest·e^(step·n) round each receiver.
+    """Gather other piles' forces onto the radii nearest·e^(step·n) round each receiver.
 
+    Receiver i meets the piles `others[starts[i]:starts[i + 1]]`, which stand at `xy`.
     `forces` is (piles, components, 3, depths): a force, and its moments as a dipole along x and y.
     A row of `terms` is (slot, component, azimuth, sign): that component has the field
     φ = sign·G(r)·h(θ), where h is the factor of azimuth and G is the slot's table. `out` is (slots,
@@ -47,8 +69,9 @@ def piles_onto_radii(
         ∇φ = (G′·h, G·h′/r)        ∇∇φ = (G″·h, (G′ − G/r)·h′/r, (G′ − n²·G/r)·h/r)
     """
     count, depths, rows = out.shape[3], forces.shape[3], np.empty((3, 4))
+    sources, sums, apart = forces.reshape(-1), out.reshape(-1), count * depths
     for i in range(len(receivers)):
-        for j in range(len(xy)):
+        for j in others[starts[i] : starts[i + 1]]:
             dx, dy = receivers[i, 0] - xy[j, 0], receivers[i, 1] - xy[j, 1]
             r = math.sqrt(dx * dx + dy * dy)
             if r == 0:  # the receiver itself
@@ -80,34 +103,14 @@ def piles_onto_radii(
                     tt = (along - n * n * value * over) * over
                     xx = ex * ex * rr - 2 * ex * ey * rt + ey * ey * tt
                     xy_, yy = ex * ey * (rr - tt) + (ex * ex - ey * ey) * rt, rr + tt - xx
-                    for m in range(depths):
-                        p, mx, my = (
-                            forces[j, part, 0, m],
-                            forces[j, part, 1, m],
-                            forces[j, part, 2, m],
-                        )
-                        out[slot, i, 0, first + q, m] += value * p - gx * mx - gy * my
-                        out[slot, i, 1, first + q, m] += gx * p - xx * mx - xy_ * my
-                        out[slot, i, 2, first + q, m] += gy * p - xy_ * mx - yy * my
-
-
-@compiled
-def cells_onto_radii(
-    xs: Floats, ys: Floats, weights: Floats, xy: Floats, scale: float, step: float, out: Floats
-) -> None:
-    """Spread the Gauss points (xs, ys[cell]) onto the radii scale·sinh(step·n) round each pile.
-
-    The cells are one strip of a raft: `xs` and `weights` are (n,), and `ys` is (cells, n).
-    `out` is (cells, piles, azimuths, radii): times each factor of the azimuth from the pile.
-    """
-    for cell in range(len(ys)):
-        for j in range(len(xy)):
-            for u in range(len(xs)):
-                for v in range(len(xs)):
-                    dx, dy = xs[u] - xy[j, 0], ys[cell, v] - xy[j, 1]
-                    r = math.sqrt(dx * dx + dy * dy)
-                    n, a, b, c, d = cubic(math.asinh(r / scale) / step, out.shape[3])
-                    for azimuth in range(out.shape[2]):
-                        share = weights[u] * weights[v] * harmonic(azimuth, dx, dy, r)
-                        for q, weight in enumerate((a, b, c, d)):
-                            out[cell, j, azimuth, n + q] += share * weight
+                    source = 3 * depths * (j * forces.shape[1] + part)
+                    at = 3 * apart * (slot * len(receivers) + i) + (first + q) * depths
+                    add_three(
+                        sources,
+                        source,
+                        depths,
+                        (value, -gx, -gy, gx, -xx, -xy_, gy, -xy_, -yy),
+                        sums,
+                        at,
+                        apart,
+                    )

@@ -1,7 +1,7 @@
 """The ground's flexibility under a raft of any plan, on cells of even traction."""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
@@ -20,15 +20,19 @@ from pilebulb.analytic.fields.harmonics import (
     U,
     W,
 )
-from pilebulb.analytic.fields.kernels.cells import cell_flexibility, exchange, pile_to_cells
-from pilebulb.analytic.fields.kernels.jit import cores, on_all_cores, slices
+from pilebulb.analytic.fields.kernels.cells import FAR, NEAR, cell_flexibility
+from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.polygons import Polygons
 from pilebulb.analytic.fields.spectra import ResponseAtDepths
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
-from pilebulb.analytic.foundation.contact import RADIAL_STEP, Contact
+from pilebulb.analytic.foundation.contact import Contact, Rule
+from pilebulb.analytic.foundation.pairs import Pairs, Within
 from pilebulb.model.arrays import Floats
 from pilebulb.model.layout import Layout
+
+if TYPE_CHECKING:
+    from pilebulb.analytic.foundation.far_field import FarField
 
 _LEAST_RADIUS = 1e-5  # m: a point force's settlement goes as 1/r within it
 _STEP = 0.03  # between the tabulated radii, in their logarithm: interpolation errs by 1e-4
@@ -36,19 +40,26 @@ _ROWS = 64  # of a matrix, in one thread's job
 
 
 class CellContact(Contact):
-    """`shapes` are the cells, and `heads` the piles' sections, as arrays of shapely polygons."""
+    """`shapes` are the cells, and `heads` the piles' sections, as arrays of shapely polygons.
+
+    The cells' matrices are dense, unless there is a far field.
+    """
+
+    rough_from = NEAR, FAR
 
     def __init__(
         self,
         medium: Layered,
         piles: Layout,
         depth: float,
+        polygons: Polygons,
         shapes: Any,
         heads: Any,
         bends: bool,
         bonded: bool,
+        far: "FarField | None",
     ) -> None:
-        super().__init__(medium, piles, depth, Polygons.of(shapes), bends, bonded)
+        super().__init__(medium, piles, depth, polygons, bends, bonded, far)
         self.shapes, self._heads, cells = shapes, heads, self.polygons
         self._arrays = cells.edges, cells.first, cells.centres, cells.four_points
 
@@ -69,14 +80,16 @@ class CellContact(Contact):
             self._matrix(*m, np.float32) for m in (*each, (LATERAL, U, COS2), (LATERAL, U, SIN2))
         ]
 
-    def _matrix(self, traction: Traction, component: int, azimuth: int, precision: Any) -> Floats:
+    def _matrix(self, traction: Traction, component: int, azimuth: int, precision: Any) -> Any:
         """The mean of a component, times its factor, on each cell from a unit force on each."""
-        cells, count = self.polygons, int(np.log(self._diagonal / _LEAST_RADIUS) / _STEP) + 3
+        cells, count = self.polygons, int(np.log(self._farthest / _LEAST_RADIUS) / _STEP) + 3
         radii = _LEAST_RADIUS * np.exp(_STEP * np.arange(count))
         force = SeparableLoad.unit_disc(0, self.depth, traction)
         response = ResponseAtDepths(self._medium, np.array([self.depth]), [force])
         (spectrum,) = response.spectra(force, [component])
         own = invert(spectrum, force.component_weights(radii, [component])[0])[0] * radii
+        if self.far:
+            own -= self.far.between_cells((traction, component), radii) * radii
         # Ψ = ∫ r·w dr, by the trapezoid rule. Within the first radius r·w is constant.
         swept = np.cumsum(np.r_[own[0] * radii[0], np.diff(radii) * (own[1:] + own[:-1]) / 2])
         measures, tables = (
@@ -85,16 +98,36 @@ class CellContact(Contact):
         )
         given = self._arrays, cells.quadrature, measures, tables, _LEAST_RADIUS, _STEP, azimuth
 
-        def strip(rows: slice) -> None:
-            values = np.empty(out[rows].shape)
-            cell_flexibility(rows.start, *given, values)
-            out[rows] = values
+        def strip(job: tuple[slice, Pairs]) -> Floats:
+            (rows, pairs), values = job, np.empty(len(job[1].others))
+            cell_flexibility(rows.start, tuple(pairs), *given, values)
+            return values.astype(precision, copy=False)
 
-        out = np.empty((len(cells),) * 2, precision)
-        on_all_cores(strip, slices(len(cells), _ROWS))
+        strips = slices(len(cells), _ROWS)
+        if not self.far:
+            out, every = np.empty((len(cells),) * 2, precision), Within(self.centres, np.inf)
+
+            def fill(rows: slice) -> None:
+                out[rows] = strip((rows, every.of(self.centres[rows]))).reshape(-1, len(cells))
+
+            on_all_cores(fill, strips)
+        else:
+            near = self._near
+            values = np.concatenate(on_all_cores(strip, zip(strips, near, strict=True)))
+            starts = np.cumsum(np.r_[0, *(np.diff(pairs.starts) for pairs in near)], dtype=np.int32)
+            others = np.concatenate([pairs.others for pairs in near])
+            out = sparse.csr_array((values, others, starts), (len(cells),) * 2)
         out += -out.T if azimuth in (COS, SIN) else out.T
         out /= 2
         return out
+
+    @cached_property
+    def _near(self) -> list[Pairs]:
+        """The cells within reach of each, strip by strip."""
+        within = Within(self.centres, self.reach)
+        return on_all_cores(
+            lambda rows: within.of(self.centres[rows]), slices(len(self.areas), _ROWS)
+        )
 
     def displacement(self, forces: Floats) -> Floats:
         settled = super().displacement(forces)
@@ -110,43 +143,28 @@ class CellContact(Contact):
         )
 
     @cached_property
-    def _readings(self) -> list[tuple[Any, Any]]:
-        """`pile_to_cells` of each pile, in half the precision: 1,000 piles have six million."""
-        given = (
-            self._arrays,
-            self.polygons.quadrature,
-            self.polygons.sizes,
-            self._scale,
-            RADIAL_STEP,
-            self.azimuths,
-        )
+    def rule(self) -> Rule:
+        points, weights = self.polygons.quadrature
+        return Rule(weights.shape[1] * self.polygons.first, points.reshape(-1, 2), weights.ravel())
 
-        def read(xy: list[float]) -> tuple[Any, Any]:
-            cells, rows = pile_to_cells(xy[0], xy[1], *given)
-            return cells.astype(np.int32), rows.astype(np.float32)
+    @cached_property
+    def own_flexibility(self) -> Floats:
+        return self._whole_diagonal(self.flexibility, VERTICAL, W)
 
-        return on_all_cores(read, self._piles.xy.tolist())
+    def _whole_diagonal(self, matrix: Any, traction: Traction, component: int) -> Floats:
+        smooth = self.far.between_cells((traction, component), np.zeros(1)) if self.far else 0
+        return np.asarray(matrix.diagonal() + smooth, float)
 
-    def exchange(self, forces: Floats, round_piles: Floats) -> tuple[Floats, Floats]:
-        fields = round_piles.reshape(len(round_piles), self.components, self.azimuths, -1)
-        gathered, readings = np.zeros(fields.shape), self._readings
-
-        def some(piles: slice) -> Floats:
-            moved = np.zeros(forces.shape)
-            for pile in range(len(fields))[piles]:
-                for each in zip(forces, fields[pile], gathered[pile], moved, strict=True):
-                    exchange(*readings[pile], *each)
-            return moved
-
-        parts = on_all_cores(some, slices(len(fields), len(fields) // cores() + 1))
-        return gathered, np.asarray(sum(parts))
+    @cached_property
+    def _compliances(self) -> Floats:
+        if self.components == 1:
+            return self.own_flexibility
+        sideways = self._whole_diagonal(self._sideways[2], LATERAL, U_LOW)
+        return np.r_[self.own_flexibility, sideways, sideways]
 
     def precondition(self, settlements: Floats) -> Floats:
         """Each cell as a spring of its own, which keeps the plate's equations sparse."""
-        own = [self.flexibility.diagonal()]
-        if self.components > 1:
-            own += [self._sideways[2].diagonal()] * 2
-        return np.asarray(settlements / np.concatenate(own))
+        return np.asarray(settlements / self._compliances)
 
     @cached_property
     def head_shares(self) -> sparse.csr_array:

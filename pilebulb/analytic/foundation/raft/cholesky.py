@@ -49,7 +49,9 @@ class Cholesky:
         upper.sort_indices()
         indices = _unknowns(tree, upper)
         kept = [index[index < size] for index in indices]
-        widths, pivots = np.array([(len(i), len(f.pivots)) for i, f in zip(kept, tree, strict=True)]).T
+        widths, pivots = np.array(
+            [(len(i), len(f.pivots)) for i, f in zip(kept, tree, strict=True)]
+        ).T
         ends = np.cumsum([widths, pivots * widths - pivots * (pivots - 1) // 2], axis=1)
         self._fronts = np.column_stack([np.vstack([[0, 0], ends.T]), np.append(pivots, 0)])
         self._index, self._rows = np.concatenate(kept), np.empty(ends[1, -1])

@@ -9,17 +9,26 @@ E sums the forces on each support (a pile or a cell), and T is the plate's mean 
 section. A head turns with the plate's normal.
 """
 
+from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from pilebulb.analytic.fields.layered import Layered
+from pilebulb.analytic.fields.polygons import Polygons
 from pilebulb.analytic.foundation.caps import resisted_movements
 from pilebulb.analytic.foundation.elements import FEWEST
-from pilebulb.analytic.foundation.iteration import conjugate_gradients, off_the_line
+from pilebulb.analytic.foundation.interaction import Interaction
+from pilebulb.analytic.foundation.iteration import (
+    UNSOLVED,
+    Operator,
+    conjugate_gradients,
+    off_the_line,
+)
 from pilebulb.analytic.foundation.joint import SPIN, Joint
 from pilebulb.analytic.foundation.raft.cell_contact import CellContact
 from pilebulb.analytic.foundation.raft.discretisation import Discretisation
@@ -29,6 +38,7 @@ from pilebulb.analytic.foundation.raft.on_springs import PlateOnSprings, node_mo
 from pilebulb.analytic.foundation.raft.plan_mesh import PlanMesh
 from pilebulb.analytic.foundation.raft.plate import Plate
 from pilebulb.analytic.foundation.system import System
+from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.combinations import Applied
@@ -38,6 +48,19 @@ _LIMP = 0.005  # m: the thickness that stands for none. It bends a million times
 _RIGID = 1e6  # the factor on a rigid raft's modulus. Its moments are then those of statics
 _RIGID_THICKNESS = 1.0  # m, if a rigid raft has none: only the ratios of thicknesses matter
 _TOLERANCE = 3e-5  # on the relative residual: pile loads are then within 0.05% of their mean
+
+
+def system_on_cells(
+    case: Case, medium: Layered, joint: Joint, cells: Any, heads: Any, covered: bool, fewest: int
+) -> tuple[CellContact | None, System]:
+    """The case's piles with a raft's `cells`, if it has any. They and `heads` are shapely's."""
+    piles, polygons = case.piles, Polygons.of(cells) if len(cells) else None
+    interaction = Interaction(medium, piles, joint.bends, polygons) if len(piles) > 1 else None
+    contact, far = None, interaction.far if interaction else None
+    if polygons and case.slab:
+        given = medium, piles, case.slab.depth, polygons, cells, heads
+        contact = CellContact(*given, joint.bends, case.is_bonded, far)
+    return contact, System(piles, medium, joint, contact, covered, fewest, interaction)
 
 
 class Raft:
@@ -62,11 +85,7 @@ class Raft:
         self.freedoms = 5 if case.holds_heads else 3
         """Of each node."""
         self._set_plate(self.discretisation.mesh())
-        self.contact = None
-        if slab.bears:
-            given = medium, piles, slab.depth, cells, heads
-            self.contact = CellContact(*given, joint.bends, case.is_bonded)
-        self.system = System(piles, medium, joint, self.contact, covered=True, fewest=fewest)
+        self.contact, self.system = system_on_cells(case, medium, joint, cells, heads, True, fewest)
 
     def _set_plate(self, mesh: PlanMesh) -> None:
         thickness = self.slab.thickness_at(mesh.centres, 1e-5)
@@ -125,16 +144,27 @@ class Raft:
         return [resisted_movements(self._case, self.system, xy) for xy in self._rows]
 
     @cached_property
-    def _on_springs(self) -> PlateOnSprings:
-        """The plate on supports that do not interact, which is the preconditioner."""
-        return self.on_springs(self.system.springs())
+    def _on_springs(self) -> tuple[PlateOnSprings, Callable[[Operator], Operator]]:
+        """The preconditioner: the plate on supports that do not interact, and what improves it."""
+        ground = self.system.coarse_ground
+        border = sparse.csr_array(self.supports.T @ ground.on_supports()) if ground else None
+        try:
+            plate = self.on_springs(self.system.springs(), border)
+            if not ground:
+                return plate, lambda correction: correction
+            return plate, ground.improved(ground.held() - plate.condensed)
+        except np.linalg.LinAlgError:
+            raise NotApplicable(UNSOLVED) from None
 
     @cached_property
     def _stiffness(self) -> sparse.csr_array:
         return (self.membrane or self.plate).stiffness()
 
-    def on_springs(self, springs: sparse.csr_array) -> PlateOnSprings:
-        return PlateOnSprings(self.mesh, self._stiffness, self.supports, springs, self._resisted)
+    def on_springs(
+        self, springs: sparse.csr_array, border: sparse.csr_array | None = None
+    ) -> PlateOnSprings:
+        plate = self.mesh, self._stiffness
+        return PlateOnSprings(*plate, self.supports, springs, self._resisted, border)
 
     def loads(self, applied: Applied) -> Floats:
         """q. Raises NotApplicable if it would topple a cap on a row of pinned piles."""
@@ -175,7 +205,7 @@ class Raft:
         plate on springs, so the plate's equations hold throughout (a constraint preconditioner:
         Keller, Gould and Wathen 2000). The number of steps then does not depend on its stiffness.
         """
-        system, springs, size = self.system, self._on_springs, self.system.size
+        system, (springs, improved), size = self.system, self._on_springs, self.system.size
 
         def settled(moved: Floats) -> Floats:
             return system.with_supports(self.supports @ moved)
@@ -186,6 +216,7 @@ class Raft:
         def misfit(state: Floats) -> Floats:
             return system.apply_flexibility(state[:size]) - settled(state[size:])
 
+        @improved
         def correction(residual: Floats) -> Floats:
             moved = springs.solve(pushed(residual))
             return np.append(system.precondition(settled(moved) - residual), moved)

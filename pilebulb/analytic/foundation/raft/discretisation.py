@@ -26,6 +26,8 @@ _CELLS_A_SPACING = 3
 _CELLS_A_BENDING_LENGTH = 1.5
 _MOST_INNER_CELLS = 3600  # their matrix is dense; the strips along the edges come on top
 _MOST_CELLS = 8000  # in all, however fine the case asks for: 0.5 GB
+# Many piles have a far field, and the matrix is then sparse. Those limits then grow with the piles,
+_PILES_AT_LIMITS = 1000  # from this many, which have about two cells to their spacing
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,10 @@ class Discretisation:
     @property
     def _spacing(self) -> float:
         return float(np.sqrt(self.slab.area / max(len(self.piles), 1)))
+
+    @property
+    def _allowance(self) -> float:
+        return max(len(self.piles) / _PILES_AT_LIMITS, 1.0)
 
     def mesh(self) -> PlanMesh:
         slab, many = self.slab, len(self.piles) > _MANY_PILES
@@ -90,7 +96,9 @@ class Discretisation:
         size = min(np.sqrt(area) / _CELLS_ACROSS, self._spacing / _CELLS_A_SPACING)
         if any(action.kind != "area" for action in self.actions):
             size = min(size, self.bending_length / _CELLS_A_BENDING_LENGTH)
-        return float(max(size, np.sqrt(area / _MOST_INNER_CELLS)) / self.refinement)
+        return float(
+            max(size, np.sqrt(area / _MOST_INNER_CELLS / self._allowance)) / self.refinement
+        )
 
     @cached_property
     def _seeded(self) -> tuple[list[CapFrame], list[Any], list[Floats], float]:
@@ -102,7 +110,7 @@ class Discretisation:
         while True:
             each = zip(caps, (growth * sizes).round(6), strict=True)
             seeds = [seeds_of(cap, size) for cap, size in each]
-            if sum(map(len, seeds)) <= _MOST_CELLS:
+            if sum(map(len, seeds)) <= _MOST_CELLS * self._allowance:
                 return frames, caps, seeds, growth
             growth *= 1.1
 

@@ -86,4 +86,4 @@ def pile_law(pile: SinglePile, limits: Limits, softening: Softening, factor: flo
 def contact_law(contact: Contact, bearing: float) -> Law:
     """A raft's cells are elastic up to the pressure `bearing`, in kPa, and take no tension."""
     limits = bearing * contact.on_ground(contact.areas).clip(0)
-    return Law(limits, 0 * limits, contact.flexibility.diagonal(), 0 * limits)
+    return Law(limits, 0 * limits, contact.own_flexibility, 0 * limits)

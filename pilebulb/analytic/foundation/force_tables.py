@@ -1,0 +1,149 @@
+"""The field of a force at each shared depth, at every other, against their distance in plan.
+
+Each table G(r) has a *smooth part*, for any of its radii taken as a `core`. That is G itself beyond
+the core, and within it rⁿ times the polynomial in r² that meets G at the radii round the core,
+where n is the order of G's factor of azimuth. It has no peak at r = 0, so a grid can carry it.
+What is left of G ends just inside the core. See "Distant piles" in docs/theory.md.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pilebulb.analytic.fields.harmonics import (
+    DISPLACEMENTS,
+    FLAT,
+    LATERAL,
+    SHIFT,
+    VERTICAL,
+    ZZ,
+    Channel,
+    Traction,
+    harmonic,
+    terms,
+)
+from pilebulb.analytic.fields.kernels.jit import on_all_cores
+from pilebulb.analytic.fields.layered import Layered
+from pilebulb.analytic.fields.spectra import ResponseAtDepths
+from pilebulb.analytic.fields.transforms import SeparableLoad, invert
+from pilebulb.model.arrays import Floats, Ints
+
+STEP = 0.12  # between the radii, in their logarithm: cubics then err by about 1e-5
+STRESS = ((ZZ, FLAT),)
+_SPARE_RADII = 4  # past the farthest pair, so that it has the four rows of a cubic round it
+MET = 3  # radii on each side of the core, at which the polynomial meets the table to 1e-4
+
+Key = tuple[Traction, int]
+"""A table's direction of force, and its component of the field."""
+
+
+class Part(NamedTuple):
+    """The force along the axis `force` adds sign·table·(the factor `azimuth`) to a channel."""
+
+    channel: int
+    key: Key
+    force: int
+    azimuth: int
+    sign: int
+
+
+class ForceTables:
+    """`tables[key]` is (radii, depth of the force, depth of the point).
+
+    Forces and displacements have three `components` (z, x, y) if `horizontal`, and else only z.
+    Each force is spread on a ring of the radius `ring`.
+    """
+
+    def __init__(
+        self,
+        medium: Layered,
+        depths: Floats,
+        ring: float,
+        span: tuple[float, float],
+        horizontal: bool,
+    ) -> None:
+        count = int(np.log(span[1] / span[0]) / STEP) + _SPARE_RADII
+        self.depths, self.radii = depths, span[0] * np.exp(STEP * np.arange(count))
+        self.components = 3 if horizontal else 1
+        self.displacements = DISPLACEMENTS[: self.components]
+        self.tables: dict[Key, Floats] = {}
+        for traction in (VERTICAL, LATERAL)[: 1 + horizontal]:
+            self._tabulate(medium, np.array([[0, ring, 1]]), traction)
+
+    def _tabulate(self, medium: Layered, ring: Floats, traction: Traction) -> None:
+        keys = {part.key for part in self.parts((*self.displacements, *STRESS))}
+        wanted = sorted(component for way, component in keys if way == traction)
+        forces = [SeparableLoad(ring, np.array([[z, 1, z, 1]]), traction) for z in self.depths]
+        response = ResponseAtDepths(medium, self.depths, forces)
+        weights = forces[0].component_weights(self.radii, wanted)
+
+        def column(force: SeparableLoad) -> list[Floats]:
+            return list(
+                map(invert, response.spectra(force, wanted, response.incoming(force)), weights)
+            )
+
+        tables = np.ascontiguousarray(np.transpose(on_all_cores(column, forces), (1, 3, 0, 2)))
+        self.tables.update(zip(((traction, part) for part in wanted), tables, strict=True))
+
+    def parts(self, channels: Sequence[Channel]) -> Iterator[Part]:
+        for number, channel in enumerate(channels):
+            for m, traction in enumerate((VERTICAL, LATERAL)[: min(self.components, 2)]):
+                for component, azimuth, turned, sign in terms(channel, m):
+                    if m or not turned:
+                        yield Part(number, (traction, component), m + turned, azimuth, sign)
+
+    def smooth_weights(self, key: Key, r: Floats, core: int) -> Floats:
+        """From a table's rows to its smooth part at the distances r: (r, radii)."""
+        radii, weights = self.radii, np.zeros((len(r), len(self.radii)))
+        inside, order = r < radii[core], abs(key[0].harmonic + SHIFT[key[1]])
+        met = np.arange(core - MET, core + MET + 1)
+        weights[np.ix_(inside, met)] = (
+            _lagrange(radii[met] ** 2, r[inside] ** 2) * (r[inside, None] / radii[met]) ** order
+        )
+        place = np.log(r[~inside] / radii[0]) / STEP
+        first = (place.astype(int) - 1).clip(0, len(radii) - 4)
+        rows: Ints = first[:, None] + np.arange(4)
+        weights[np.flatnonzero(~inside)[:, None], rows] = _lagrange(np.arange(4.0), place - first)
+        return weights
+
+    def smooth(self, key: Key, r: Floats, core: int) -> Floats:
+        """(r, depth of the force, depth of the point)."""
+        return np.tensordot(self.smooth_weights(key, r, core), self.tables[key], 1)
+
+    def matrices(
+        self,
+        channels: Sequence[Channel],
+        offsets: Floats,
+        cores: Sequence[int],
+        forces: Floats,
+        points: Floats,
+    ) -> Floats:
+        """The smooth part of the first core, less that of any second, between profiles in depth.
+
+        `offsets` (n, 2) run from the force to the point. The columns of `forces` and `points` are
+        profiles on the shared depths. Returns (n, components, forces, channels, points).
+        """
+        r, each = np.unique(np.hypot(*offsets.T), return_inverse=True)
+        out = np.zeros(
+            (len(offsets), self.components, forces.shape[1], len(channels), points.shape[1])
+        )
+        radial: dict[Key, Floats] = {}
+        for channel, key, force, azimuth, sign in self.parts(channels):
+            if key not in radial:
+                first, *second = (self.smooth_weights(key, r, core) for core in cores)
+                weights = first - sum(second)
+                used = weights.any(axis=0)
+                radial[key] = np.tensordot(
+                    weights[:, used], forces.T @ self.tables[key][used] @ points, 1
+                )
+            factors = sign * harmonic(azimuth, *offsets.T)
+            out[:, force, :, channel] += factors[:, None, None] * radial[key][each]
+        return out
+
+
+def _lagrange(nodes: Floats, at: Floats) -> Floats:
+    """The Lagrange polynomials of `nodes`: (at, nodes)."""
+    same = np.eye(len(nodes), dtype=bool)
+    factors = (at[:, None, None] - nodes) / (nodes[:, None] - nodes + same)
+    return np.asarray(np.where(same, 1.0, factors).prod(axis=2))
