@@ -132,7 +132,7 @@ class Contact(ABC):
 
     @cached_property
     def _spreads(self) -> Floats:
-        """How far each cell's points are from its centre at most, and a little more for rounding."""
+        """How far each cell's points are from its centre at most, with room for rounding."""
         rule, four = self.rule, self.polygons.four_points - self.centres[:, None]
         arms = rule.points - self.centres.repeat(np.diff(rule.bounds), axis=0)
         farthest = np.maximum.reduceat(np.hypot(*arms.T), rule.bounds[:-1])
@@ -161,6 +161,10 @@ class Contact(ABC):
     @abstractmethod
     def precondition(self, settlements: Floats) -> Floats:
         """About the forces that would give the cells these displacements, flattened."""
+
+    @abstractmethod
+    def pressure_on(self, x: Floats, y: Floats, forces: Floats) -> Floats:
+        """The mean pressure of the cells' forces between a rectangular raft's `grid_lines`."""
 
     @property
     @abstractmethod

@@ -23,6 +23,7 @@ from pilebulb.model.slab import Slab
 _CELLS_A_SPACING = 2  # along a side, so that the pressure can dip at each pile
 _FEWEST_CELLS = 20  # along a side: enough for the singular pressure at a rigid raft's edge
 _MOST_CELLS = 52  # along a side: the cells' matrix is dense, and then takes 60 MB
+MOST_PILES = (_MOST_CELLS // _CELLS_A_SPACING) ** 2  # more need the cells of `raft/cell_contact`
 _X, _W = np.polynomial.legendre.leggauss(4)  # each way in a cell, for the mean of a pile's field
 
 # The fit of Gaussians to a point force's settlement.
@@ -76,6 +77,10 @@ class GridContact(Contact):
         points = np.stack(np.broadcast_arrays(x[:, None, :, None], y[:, None]), axis=-1)
         weights = np.tile(np.outer(_W, _W).ravel() / 4, len(self.areas))
         return Rule(np.arange(0, len(weights) + 1, _W.size**2), points.reshape(-1, 2), weights)
+
+    def pressure_on(self, x: Floats, y: Floats, forces: Floats) -> Floats:
+        """The lines are its own."""
+        return np.asarray((forces / self.areas).reshape(len(x) - 1, len(y) - 1))
 
     @cached_property
     def _cholesky(self) -> tuple[Floats, bool]:

@@ -36,7 +36,7 @@ class Joint:
     def of(cls, case: Case, medium: Layered) -> "Joint":
         if not (case.pile and _must_bend(case, medium)):
             return cls()
-        if not case.has_cap:
+        if not (case.has_cap or case.has_plate):
             return cls(True)
         sliding = () if case.holds_heads else (*SIDEWAYS, SPIN)
         return cls(True, (*(() if case.fixed_heads else SLOPES), *sliding))

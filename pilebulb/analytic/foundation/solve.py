@@ -116,12 +116,7 @@ class Solver:
 
             self.cap = coupled.Raft(case, slab, medium, joint, fewest)
         else:
-            contact = None
-            if slab:
-                from pilebulb.analytic.foundation.grid_contact import GridContact
-
-                contact = GridContact(medium, case.piles, slab, joint.bends)
-            system = System(case.piles, medium, joint, contact, fewest=fewest)
+            system = _without_plate(case, medium, joint, fewest)
             self.cap = (RigidCap if case.rigid_cap else FlexibleCap)(case, system)
         self._loads: list[Floats] = []
         self._states: list[Floats] = []
@@ -156,6 +151,23 @@ class Solver:
         self._loads.append(loads)
         self._states.append(np.r_[forces, moved])
         return self._states[-1], count
+
+
+def _without_plate(case: Case, medium: Layered, joint: Joint, fewest: int) -> System:
+    """The piles, and any plain rectangle that is rigid or has no thickness."""
+    piles, slab = case.piles, case.slab
+    if not slab:
+        return System(piles, medium, joint, None, fewest=fewest)
+    from pilebulb.analytic.foundation.grid_contact import MOST_PILES, GridContact
+
+    if len(piles) <= MOST_PILES:
+        contact = GridContact(medium, piles, slab, joint.bends)
+        return System(piles, medium, joint, contact, fewest=fewest)
+    from pilebulb.analytic.foundation.raft.discretisation import Discretisation
+    from pilebulb.analytic.foundation.raft.on_cells import system_on_cells
+
+    sizes = Discretisation(slab, piles, (), np.inf, 1.0)
+    return system_on_cells(case, medium, joint, sizes, False, fewest)[1]
 
 
 def solve_foundation(case: Case, medium: Layered, fewest: int = FEWEST) -> Foundation:

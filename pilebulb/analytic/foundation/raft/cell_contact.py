@@ -166,6 +166,13 @@ class CellContact(Contact):
         """Each cell as a spring of its own, which keeps the plate's equations sparse."""
         return np.asarray(settlements / self._compliances)
 
+    def pressure_on(self, x: Floats, y: Floats, forces: Floats) -> Floats:
+        boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:]).ravel()
+        box, cell = shapely.STRtree(self.shapes).query(boxes, "intersects")
+        areas = shapely.area(shapely.intersection(boxes[box], self.shapes[cell]))
+        on_boxes = np.bincount(box, areas * (forces / self.areas)[cell], len(boxes))
+        return np.asarray((on_boxes / shapely.area(boxes)).reshape(len(x) - 1, -1))
+
     @cached_property
     def head_shares(self) -> sparse.csr_array:
         piles, heads = self._piles, self._heads

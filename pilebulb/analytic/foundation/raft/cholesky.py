@@ -65,8 +65,8 @@ class Cholesky:
     ) -> tuple[Ints, Floats]:
         """Fill in U. Returns the unknowns of the border that are left, and their matrix.
 
-        A front [[F, G], [Gᵀ, R]] gives F = Uᵀ·U and V = U⁻ᵀ·G, and leaves R − Vᵀ·V. LAPACK is handed
-        the transposes, which are in its own order.
+        A front [[F, G], [Gᵀ, R]] gives F = Uᵀ·U and V = U⁻ᵀ·G, and leaves R − Vᵀ·V. LAPACK is
+        handed the transposes, which are in its own order.
         """
         entries = upper.indptr.astype(np.int64), upper.indices.astype(np.int32, copy=False)
         waiting: list[tuple[Ints, Floats]] = []

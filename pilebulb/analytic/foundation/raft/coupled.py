@@ -10,19 +10,17 @@ section. A head turns with the plate's normal.
 """
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from pilebulb.analytic.fields.layered import Layered
-from pilebulb.analytic.fields.polygons import Polygons
 from pilebulb.analytic.foundation.caps import resisted_movements
 from pilebulb.analytic.foundation.elements import FEWEST
-from pilebulb.analytic.foundation.interaction import Interaction
 from pilebulb.analytic.foundation.iteration import (
     UNSOLVED,
     Operator,
@@ -30,14 +28,13 @@ from pilebulb.analytic.foundation.iteration import (
     off_the_line,
 )
 from pilebulb.analytic.foundation.joint import SPIN, Joint
-from pilebulb.analytic.foundation.raft.cell_contact import CellContact
 from pilebulb.analytic.foundation.raft.discretisation import Discretisation
 from pilebulb.analytic.foundation.raft.membrane import Membrane
 from pilebulb.analytic.foundation.raft.nodal_loads import nodal_loads
+from pilebulb.analytic.foundation.raft.on_cells import system_on_cells
 from pilebulb.analytic.foundation.raft.on_springs import PlateOnSprings, node_motion
 from pilebulb.analytic.foundation.raft.plan_mesh import PlanMesh
 from pilebulb.analytic.foundation.raft.plate import Plate
-from pilebulb.analytic.foundation.system import System
 from pilebulb.analytic.results import NotApplicable
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
@@ -48,19 +45,6 @@ _LIMP = 0.005  # m: the thickness that stands for none. It bends a million times
 _RIGID = 1e6  # the factor on a rigid raft's modulus. Its moments are then those of statics
 _RIGID_THICKNESS = 1.0  # m, if a rigid raft has none: only the ratios of thicknesses matter
 _TOLERANCE = 3e-5  # on the relative residual: pile loads are then within 0.05% of their mean
-
-
-def system_on_cells(
-    case: Case, medium: Layered, joint: Joint, cells: Any, heads: Any, covered: bool, fewest: int
-) -> tuple[CellContact | None, System]:
-    """The case's piles with a raft's `cells`, if it has any. They and `heads` are shapely's."""
-    piles, polygons = case.piles, Polygons.of(cells) if len(cells) else None
-    interaction = Interaction(medium, piles, joint.bends, polygons) if len(piles) > 1 else None
-    contact, far = None, interaction.far if interaction else None
-    if polygons and case.slab:
-        given = medium, piles, case.slab.depth, polygons, cells, heads
-        contact = CellContact(*given, joint.bends, case.is_bonded, far)
-    return contact, System(piles, medium, joint, contact, covered, fewest, interaction)
 
 
 class Raft:
@@ -80,12 +64,18 @@ class Raft:
         actions = case.loading.actions if slab.thickest or case.rigid_cap else ()
         refinement = case.methods.elastic.raft_refinement
         self.discretisation = Discretisation(slab, piles, actions, length, refinement)
-        heads, cells = self.discretisation.heads, self.discretisation.cells() if slab.bears else []
-        self._outlines = [*heads, *cells]
         self.freedoms = 5 if case.holds_heads else 3
         """Of each node."""
-        self._set_plate(self.discretisation.mesh())
-        self.contact, self.system = system_on_cells(case, medium, joint, cells, heads, True, fewest)
+        with ThreadPoolExecutor(1) as aside:
+            mesh = aside.submit(self.discretisation.mesh)
+            self.contact, self.system = system_on_cells(
+                case, medium, joint, self.discretisation, True, fewest
+            )
+        self._outlines = [
+            *self.discretisation.heads,
+            *(self.contact.shapes if self.contact else ()),
+        ]
+        self._set_plate(mesh.result())
 
     def _set_plate(self, mesh: PlanMesh) -> None:
         thickness = self.slab.thickness_at(mesh.centres, 1e-5)

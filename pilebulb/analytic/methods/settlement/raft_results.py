@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from pilebulb.analytic.foundation.grid_contact import grid_lines
 from pilebulb.analytic.foundation.raft.coupled import Raft
 from pilebulb.analytic.foundation.solve import Foundation
 from pilebulb.analytic.methods.settlement.subgrade import subgrade
@@ -71,21 +70,6 @@ class RaftResults:
             return None
         settlement = self.raft.means[len(self.case.piles) :] @ self._settlement
         return subgrade(contact, self.answer.cell_forces, settlement)
-
-    def pressure_grid(self) -> dict[str, Floats] | None:
-        """The mean pressure on the grid that a plain rectangle has, for a raft that is one."""
-        contact, slab = self.raft.contact, self.raft.slab
-        if not (contact and slab.is_centred):
-            return None
-        x, y = grid_lines(self.case.piles, slab)
-        boxes = shapely.box(x[:-1, None], y[:-1], x[1:, None], y[1:]).ravel()
-        box, cell = shapely.STRtree(contact.shapes).query(boxes, "intersects")
-        areas = shapely.area(shapely.intersection(boxes[box], contact.shapes[cell]))
-        forces = np.bincount(
-            box, areas * (self.answer.cell_forces / contact.areas)[cell], len(boxes)
-        )
-        pressure = (forces / shapely.area(boxes)).reshape(len(x) - 1, -1)
-        return {"x_m": x, "y_m": y, "pressure_kPa": pressure}
 
     def slope(self, cap: int | None = None) -> Floats:
         """Of the plane that best fits the settlement of one cap, or of all, by least squares."""

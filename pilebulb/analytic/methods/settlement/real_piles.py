@@ -96,17 +96,19 @@ def _extended(
 def _with_raft(result: Elastic, case: Case, answer: "Foundation") -> Elastic:
     if not case.slab:
         return result
-    from pilebulb.analytic.foundation.grid_contact import GridContact
+    from pilebulb.analytic.foundation.grid_contact import grid_lines
     from pilebulb.analytic.methods.settlement.subgrade import subgrade
 
-    if isinstance(grid := answer.system.contact, GridContact):
-        pressure = (answer.cell_forces / grid.areas).reshape(len(grid.x) - 1, -1)
-        on_grid = {"x_m": grid.x, "y_m": grid.y, "pressure_kPa": pressure}
-        settlement = answer.system.apply_flexibility(answer.forces)[answer.system.cells]
-        springs = subgrade(grid, answer.cell_forces, settlement)
-        return replace(result, contact_pressure=on_grid, subgrade=springs)
+    system, forces = answer.system, answer.cell_forces
+    if (contact := system.contact) and case.slab.is_centred:
+        x, y = grid_lines(case.piles, case.slab)
+        on_grid = {"x_m": x, "y_m": y, "pressure_kPa": contact.pressure_on(x, y, forces)}
+        result = replace(result, contact_pressure=on_grid)
     if not (raft := answer.raft):
-        return result
+        if not contact:
+            return result
+        settlement = system.apply_flexibility(answer.forces)[system.cells]
+        return replace(result, subgrade=subgrade(contact, forces, settlement))
     from pilebulb.analytic.methods.settlement.raft_account import raft_notes, raft_sheets
     from pilebulb.analytic.methods.settlement.raft_results import RaftResults
 
@@ -121,7 +123,6 @@ def _with_raft(result: Elastic, case: Case, answer: "Foundation") -> Elastic:
         result,
         raft_sheets(raft, nodes, columns),
         raft_notes(case, nodes, columns),
-        contact_pressure=found.pressure_grid(),
         raft_nodes=nodes,
         raft_triangles=raft.mesh.triangles,
         subgrade=found.subgrade(),
