@@ -30,7 +30,11 @@ class Blocks:
                 own = slice(down.start + i[0], down.start + i[-1] + 1)
                 other = slice(across.start + j[0], across.start + j[-1] + 1)
                 piece = matrix[own, other]
-                if np.count_nonzero(block) == np.count_nonzero(piece.diagonal()) == max(piece.shape):
+                if (
+                    np.count_nonzero(block)
+                    == np.count_nonzero(piece.diagonal())
+                    == max(piece.shape)
+                ):
                     piece = piece.diagonal()
                 pieces.append((own, other, piece.copy()))
         return cls((len(matrix), matrix.shape[1]), pieces)
@@ -41,9 +45,6 @@ class Blocks:
 
     def __rmatmul__(self, left: Floats) -> Floats:
         out = np.zeros((len(left), self.shape[1]))
-        self.add_product(left, out)
-        return out
-
-    def add_product(self, left: Floats, out: Floats) -> None:
         for rows, columns, piece in self.pieces:
             out[:, columns] += left[:, rows] @ piece if piece.ndim == 2 else left[:, rows] * piece
+        return out

@@ -138,7 +138,7 @@ def _profiles(far: FarField, core: int, stiffness: Floats) -> tuple[Floats, Floa
     at the shared depths, and G the smooth flexibility at no distance.
     """
     tables, every = far.tables, np.eye(len(far.at_head))
-    G = tables.matrices(tables.displacements, np.zeros((1, 2)), [core], every, every)
+    G = tables.matrices(tables.displacements, np.zeros((1, 2)), core, every, every)
     sizes, vectors = np.linalg.eigh(G.reshape(stiffness.shape))
     root = vectors * np.sqrt(sizes.clip(0))
     shares, vectors = np.linalg.eigh(root.T @ stiffness @ root)
@@ -154,7 +154,7 @@ def _flexibility(far: FarField, grid: Grid, core: int, forces: Floats) -> Floats
     offsets, pairs = np.unique(apart @ [1, 1j], return_inverse=True)
     offsets = grid.spacing * np.column_stack([offsets.real, offsets.imag])
     each = np.hstack(np.split(forces, tables.components))
-    found = tables.matrices(tables.displacements, offsets, [core], each, each)
+    found = tables.matrices(tables.displacements, offsets, core, each, each)
     found = found.reshape(len(offsets), *(tables.components, tables.components, count) * 2)
     blocks = np.einsum("naaibbj->nij", found)[pairs.reshape(len(grid), -1)]
     return np.asarray(blocks.swapaxes(1, 2).reshape(len(grid) * count, -1))

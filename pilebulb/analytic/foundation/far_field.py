@@ -6,72 +6,53 @@ a core that doubles from each level l to the next,
     S_0 = (S_0 − S_1) + (S_1 − S_2) + … + S_top
 
 Each bracket is smooth on the scale of its first core, and ends at its second. So forces are moved
-to a grid of that scale, on which each node meets a fixed number of others, and the field is
-interpolated back. The same weights serve both ways, so the flexibility stays symmetric. In depth,
+to a grid of that scale, on which each node meets only those near it, and the field is interpolated
+back. The same weights serve both ways, so the flexibility stays symmetric. In depth,
 each level keeps only the profiles that its part needs. See "Distant piles" in docs/theory.md.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import convolution_matrix
 from scipy.spatial import KDTree
 
 from pilebulb.analytic.fields.harmonics import Channel, harmonic
-from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.polygons import Polygons
+from pilebulb.analytic.foundation.convolution import Convolution
 from pilebulb.analytic.foundation.force_tables import MET, STEP, STRESS, ForceTables, Key
-from pilebulb.analytic.foundation.grids import Grid, offsets_within, sharpening
-from pilebulb.model.arrays import Floats, Ints
+from pilebulb.analytic.foundation.grids import Grid, closed_up
+from pilebulb.model.arrays import Floats
 
 # With these, pile loads are within about 2e-4 of their mean of those from the sum over all pairs.
 _NEIGHBOURS = 60  # piles that a pile meets directly, where they are close
 _NODES_A_CORE = 6.0  # along its radius: the error goes as about the sixth power of their spacing
 _ORDER = 6  # of the splines: quintic
-_SHARPENING = 8  # nodes each way, in the filter that undoes the splines' smoothing
-_TAIL = 1.5  # nodes beyond a bracket's end, to which that filter carries it
 _WEAKEST_PROFILE = 1e-5  # beside a level's strongest
 
 _CLOSE = 0.25  # the share of the piles that are taken as close
 _CELLS_A_CORE = 4  # diameters of the largest cell: four points then give a cell's mean to 1e-5
-_TOP = 12  # steps of a grid across the foundation, at which every node meets every other
-REACH = 8  # diagonals of the foundation, or cores: the top grid's margins are within this
+_TOP = 24  # steps of a grid across the foundation, at which every node meets every other
+REACH = 10  # diagonals of the foundation, or cores: the top grid's margins are within this
 _NUDGE = 0.01  # cores, between the forces that stand for a dipole: errors go as its square
 _BEARINGS = 8  # round a pile: enough to part the harmonics up to the third
-_GATHERED = 250_000  # values that one thread gathers from a grid at once: they stay in the cache
+_NODES_A_PILE = 8  # in the box round the first grid, at most: a plan that leaves most of its box
+_FEW_NODES = 6000  # empty gets a wider core, unless the box is as small as this anyway
 
 
 def core_radius(xy: Floats, cells: Polygons | None) -> float:
     """About the radius of the first level's core, for piles at `xy`."""
     apart = KDTree(xy).query(xy, [_NEIGHBOURS + 1])[0]
     radius = float(np.quantile(apart, _CLOSE) * np.exp(STEP * (MET - 1)))
-    return max(radius, _CELLS_A_CORE * float(cells.sizes.max())) if cells else radius
-
-
-@dataclass(frozen=True, eq=False)
-class _Level:
-    """One bracket of the sum, for some channels."""
-
-    forces: Floats
-    """(shared depths, profiles): the profiles of force that it feels."""
-    points: Floats
-    """And those of the field that it gives."""
-    neighbours: Ints
-    stencil: Floats
-    """(offsets·components·profiles, channels·profiles)."""
-
-    def field(self, forces: Floats) -> Floats:
-        """From (nodes, components, profiles) to (nodes, channels, profiles)."""
-        padded = np.vstack([forces.reshape(len(forces), -1), np.zeros(forces[0].size)])
-
-        def some(nodes: slice) -> Floats:
-            around = padded.take(self.neighbours[nodes], axis=0)
-            return np.asarray(around.reshape(len(around), -1) @ self.stencil)
-
-        jobs = slices(len(forces), max(_GATHERED // len(self.stencil), 32))
-        return np.vstack(on_all_cores(some, jobs)).reshape(len(forces), -1, self.points.shape[1])
+    if cells:
+        radius = max(radius, _CELLS_A_CORE * float(cells.sizes.max()))
+    plan, widest = np.vstack([xy, cells.centres]) if cells else xy, int(3 * _NODES_A_CORE)
+    while True:
+        places = np.floor(plan * _NODES_A_CORE / radius).astype(np.int64)
+        box = np.prod([closed_up(along, widest).max() + _ORDER for along in places.T])
+        if box <= max(_NODES_A_PILE * len(xy), _FEW_NODES):
+            return radius
+        radius *= float(np.exp(STEP))
 
 
 class FarField:
@@ -104,7 +85,7 @@ class FarField:
             grid, weights = grid.coarser()
             self._grids.append(grid)
             self._from_coarser.append(weights)
-        self._levels: dict[Sequence[Channel], tuple[list[_Level], Floats]] = {}
+        self._levels: dict[Sequence[Channel], tuple[list[Convolution], Floats]] = {}
 
     def field(
         self, channels: Sequence[Channel], forces: Floats, on_cells: Floats | None
@@ -138,26 +119,10 @@ class FarField:
             on_cells = (at_cells @ (field[:, : len(on_cells)] @ (self.at_head @ first.points))).T
         return _times(at_piles, first.points.T), None if at_cells is None else on_cells
 
-    def _level(self, channels: Sequence[Channel], number: int) -> _Level:
-        tables, grid = self.tables, self._grids[number]
+    def _level(self, channels: Sequence[Channel], number: int) -> Convolution:
         cores = [self.core + round(n * np.log(2) / STEP) for n in range(len(self._grids))]
-        cores = cores[number : number + 2]
-        end = tables.radii[cores[1]] / grid.spacing + _TAIL if cores[1:] else np.inf
-        reach = np.minimum(np.ptp(grid.nodes, axis=0), end).astype(int)
-        sampled = grid.spacing * offsets_within(reach + _SHARPENING)
-        forces, points = self._profiles(channels, cores[0])
-        stencil = tables.matrices(channels, sampled, cores, forces, points)
-        weights = sharpening(_ORDER, _SHARPENING)
-        along_x, along_y = (
-            convolution_matrix(weights, 2 * (n + _SHARPENING) + 1, "valid") for n in reach
-        )
-        stencil = along_y @ _moved(along_x, stencil.reshape(along_x.shape[1], along_y.shape[1], -1))
-        offsets = offsets_within(reach)
-        kept = np.hypot(*offsets.T) < end
-        stencil = stencil.reshape(len(offsets), -1)[kept].reshape(
-            -1, len(channels) * points.shape[1]
-        )
-        return _Level(forces, points, grid.neighbours(offsets[kept]), stencil)
+        profiles, grid = self._profiles(channels, cores[number]), self._grids[number]
+        return Convolution(self.tables, channels, grid, cores[number : number + 2], *profiles)
 
     def _profiles(self, channels: Sequence[Channel], core: int) -> tuple[Floats, Floats]:
         """The singular vectors of the smooth tables on each side, at distances that double.
@@ -183,11 +148,11 @@ class FarField:
         points = np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
         return nudge * points, np.vstack([np.eye(5)[0], points.T / (2 * nudge)])
 
-    def _on_itself(self, channels: Sequence[Channel], level: _Level) -> Floats:
+    def _on_itself(self, channels: Sequence[Channel], level: Convolution) -> Floats:
         """What the grids give a pile from its own forces."""
         points, weights = self._dipoles
         offsets = (points - points[:, None]).reshape(-1, 2)
-        each = self.tables.matrices(channels, offsets, [self.core], level.forces, level.points)
+        each = self.tables.matrices(channels, offsets, self.core, level.forces, level.points)
         each = each.reshape(5, 5, -1, len(channels) * level.points.shape[1])
         matrix = np.einsum("as,bp,spij->aibj", weights, weights, each, optimize=True)
         return np.asarray(matrix.reshape(3 * each.shape[2], -1))
@@ -202,7 +167,7 @@ class FarField:
         series = np.array([harmonic(n, *bearings.T) * (2 if n else 1) for n in range(azimuths)])
         offsets = points[:, None, None] - bearings[:, None] * radii[:, None]
         profiles = self.at_head[:, None], np.eye(len(self.at_head))
-        each = self.tables.matrices(channels, offsets.reshape(-1, 2), [self.core], *profiles)
+        each = self.tables.matrices(channels, offsets.reshape(-1, 2), self.core, *profiles)
         each = each.reshape(*offsets.shape[:3], self.tables.components, len(channels), -1)
         found = np.einsum("ap,nb,pbrfcz->cazfnr", weights, series / _BEARINGS, each, optimize=True)
         return np.asarray(found)
@@ -218,6 +183,6 @@ def _times(values: Floats, matrix: Floats) -> Floats:
     return np.asarray(values.reshape(-1, len(matrix)) @ matrix).reshape(*values.shape[:-1], -1)
 
 
-def _moved(weights: sparse.sparray | Floats, values: Floats) -> Floats:
+def _moved(weights: sparse.sparray, values: Floats) -> Floats:
     """A product along the first axis."""
     return np.asarray(weights @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])

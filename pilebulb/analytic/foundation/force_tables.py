@@ -111,34 +111,38 @@ class ForceTables:
         """(r, depth of the force, depth of the point)."""
         return np.tensordot(self.smooth_weights(key, r, core), self.tables[key], 1)
 
+    def between_profiles(
+        self, key: Key, r: Floats, cores: Sequence[int], forces: Floats, points: Floats
+    ) -> tuple[Floats, Floats]:
+        """The smooth part for the first core, less that for any second, between profiles in depth.
+
+        The columns of `forces` and `points` are profiles on the shared depths. The result is the
+        product of the two arrays, which are (r, rows) and (rows, forces, points).
+        """
+        first, *second = (self.smooth_weights(key, r, core) for core in cores)
+        weights = first - sum(second)
+        used = weights.any(axis=0)
+        return weights[:, used], forces.T @ self.tables[key][used] @ points
+
     def matrices(
         self,
         channels: Sequence[Channel],
         offsets: Floats,
-        cores: Sequence[int],
+        core: int,
         forces: Floats,
         points: Floats,
     ) -> Floats:
-        """The smooth part of the first core, less that of any second, between profiles in depth.
+        """The smooth part at `offsets` (n, 2) from the force, between profiles as above.
 
-        `offsets` (n, 2) run from the force to the point. The columns of `forces` and `points` are
-        profiles on the shared depths. Returns (n, components, forces, channels, points).
+        Returns (n, components, forces, channels, points).
         """
         r, each = np.unique(np.hypot(*offsets.T), return_inverse=True)
-        out = np.zeros(
-            (len(offsets), self.components, forces.shape[1], len(channels), points.shape[1])
-        )
-        radial: dict[Key, Floats] = {}
+        shape = self.components, forces.shape[1], len(channels), points.shape[1]
+        out = np.zeros((len(offsets), *shape))
         for channel, key, force, azimuth, sign in self.parts(channels):
-            if key not in radial:
-                first, *second = (self.smooth_weights(key, r, core) for core in cores)
-                weights = first - sum(second)
-                used = weights.any(axis=0)
-                radial[key] = np.tensordot(
-                    weights[:, used], forces.T @ self.tables[key][used] @ points, 1
-                )
+            radial = np.tensordot(*self.between_profiles(key, r, [core], forces, points), 1)
             factors = sign * harmonic(azimuth, *offsets.T)
-            out[:, force, :, channel] += factors[:, None, None] * radial[key][each]
+            out[:, force, :, channel] += factors[:, None, None] * radial[each]
         return out
 
 

@@ -77,13 +77,6 @@ class Grid:
         starts = np.arange(0, len(values) + 1, len(stencil), dtype=np.int32)
         return sparse.csr_array((values, columns.ravel(), starts), (len(columns), len(self)))
 
-    def neighbours(self, offsets: Ints) -> Ints:
-        """Each node less each offset (n, 2), as (nodes, n); `len(self)` where there is none."""
-        wanted = self.keys - _keys(offsets)[:, None]
-        found = np.searchsorted(self.keys, wanted)
-        found[self.keys[found.clip(None, len(self) - 1)] != wanted] = len(self)
-        return np.ascontiguousarray(found.T)
-
 
 def spline(t: Floats, order: int) -> Floats:
     """B(t). It is even, and its left half needs only half of the terms."""
@@ -113,9 +106,10 @@ def sharpening(order: int, reach: int) -> Floats:
     return weights
 
 
-def offsets_within(reach: Ints) -> Ints:
-    """All (i, j) with |i| ≤ reach[0] and |j| ≤ reach[1], with j running fastest."""
-    return np.asarray(np.indices(2 * reach + 1).reshape(2, -1).T - reach)
+def closed_up(places: Ints, widest: int) -> Ints:
+    """Whole places along an axis, counted from 0, with no gap between them wider than this."""
+    distinct, each = np.unique(places, return_inverse=True)
+    return np.asarray(np.r_[0, np.cumsum(np.minimum(np.diff(distinct), widest))][each])
 
 
 def _keys(nodes: np.ndarray) -> Ints:

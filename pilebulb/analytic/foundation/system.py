@@ -12,7 +12,7 @@ a cell's rows are its displacement. See "The whole foundation" in docs/theory.md
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -26,10 +26,11 @@ from pilebulb.analytic.fields.harmonics import (
     Channel,
     Traction,
 )
-from pilebulb.analytic.fields.kernels.jit import on_all_cores
+from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.spectra import ResponseAtDepths
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
+from pilebulb.analytic.foundation.blocks import Blocks
 from pilebulb.analytic.foundation.contact import Contact
 from pilebulb.analytic.foundation.elements import FEWEST
 from pilebulb.analytic.foundation.force_tables import STRESS
@@ -44,6 +45,25 @@ if TYPE_CHECKING:  # one pile is solved in less time than SciPy takes to import
     from scipy import sparse
 
     from pilebulb.analytic.foundation.coarse_ground import CoarseGround
+
+OfType = Callable[[PileType], Floats | Blocks]
+
+
+class _Products(NamedTuple):
+    """A type's matrices, in the form that is quickest for a product."""
+
+    flexibility: Blocks
+    stiffness: Blocks
+    to_shared: Blocks
+
+    @classmethod
+    def of(cls, kind: PileType, interaction: Interaction) -> "_Products":
+        middle = (kind.dipoles.start + kind.size) // 2
+        own = [block.place for block in kind.blocks]
+        own += [slice(kind.dipoles.start, middle), slice(middle, kind.size)]
+        shared = slices(kind.to_shared.shape[1], len(interaction.depths))
+        square = (Blocks.of(matrix, own, own) for matrix in (kind.flexibility, kind.stiffness))
+        return cls(*square, Blocks.of(kind.to_shared, own, shared))
 
 
 class System:
@@ -81,6 +101,11 @@ class System:
             smooth = self._smooth_round_pile(contact.far.tables.displacements)
             for kind in self.pile_types:
                 kind.at_head_level -= kind.to_shared @ smooth
+        self._products = (
+            {kind: _Products.of(kind, interaction) for kind in self.pile_types}
+            if interaction
+            else {}
+        )
         self._ends = np.cumsum([0, *(len(t.members) * t.size for t in self.pile_types)]).tolist()
         cells = len(contact.areas) if contact else 0
         self.cells = slice(self._ends[-1], self._ends[-1] + cells)
@@ -108,15 +133,21 @@ class System:
         for kind, start, end in zip(self.pile_types, self._ends, self._ends[1:], strict=False):
             yield kind, values[start:end].reshape(-1, kind.size)
 
-    def by_pile(self, values: Floats, matrix: Callable[[PileType], Floats]) -> Floats:
+    def by_pile(self, values: Floats, matrix: OfType) -> Floats:
         """Each pile's part of a vector, times a matrix of its type: (piles, columns)."""
         parts = [own @ matrix(kind) for kind, own in self.by_type(values)]
+        if len(parts) == 1:
+            return np.asarray(parts[0])
         return np.vstack(parts)[self._order] if parts else np.zeros((0, 6))
 
-    def add_by_pile(self, rows: Floats, matrix: Callable[[PileType], Floats], out: Floats) -> None:
+    def add_by_pile(self, rows: Floats, matrix: OfType, out: Floats) -> None:
         """The transpose of `by_pile`, added to `out`."""
         for kind, own in self.by_type(out):
-            own += rows[kind.members].reshape(len(own), -1) @ matrix(kind).T
+            mine = rows if len(own) == len(rows) else rows[kind.members]
+            own += mine.reshape(len(own), -1) @ matrix(kind).T
+
+    def _to_shared(self, kind: PileType) -> Blocks:
+        return self._products[kind].to_shared
 
     @cached_property
     def _order(self) -> np.ndarray:
@@ -158,13 +189,16 @@ class System:
         """A·forces. For a dipole it is the slope left across the pile, which is to be 0."""
         out = np.zeros(self.size)
         for (kind, own), (_, moved) in zip(self.by_type(forces), self.by_type(out), strict=True):
-            moved += own @ kind.flexibility
+            moved += own @ self._products.get(kind, kind).flexibility
         contact, from_afar = self.contact, None
         on_cells = forces[self.raft].reshape(contact.components if contact else 1, -1)
         if interaction := self.interaction:
-            channels, shared = interaction.tables.displacements, self.by_pile(forces, _to_shared)
+            channels, shared = (
+                interaction.tables.displacements,
+                self.by_pile(forces, self._to_shared),
+            )
             others, from_afar = interaction.field(channels, shared, on_cells)
-            self.add_by_pile(others, _to_shared, out)
+            self.add_by_pile(others, self._to_shared, out)
         if contact:
             moved = contact.displacement(on_cells) + (0 if from_afar is None else from_afar)
             if self.count:  # each is the other's transpose, by reciprocity
@@ -190,7 +224,10 @@ class System:
         These are the forces that each pile, and the raft, would need by itself. They leave no force
         on a released freedom.
         """
-        parts = [(own @ kind.stiffness).ravel() for kind, own in self.by_type(displacements)]
+        parts = [
+            (own @ self._products.get(kind, kind).stiffness).ravel()
+            for kind, own in self.by_type(displacements)
+        ]
         if self.contact:
             parts.append(self.contact.precondition(displacements[self.raft]))
         return np.concatenate(parts)
@@ -204,7 +241,7 @@ class System:
         interaction, contact = self.interaction, self.contact
         on_cells = forces[self.raft].reshape(contact.components if contact else 1, -1)
         if interaction:
-            others = interaction.field(STRESS, self.by_pile(forces, _to_shared), on_cells)[0]
+            others = interaction.field(STRESS, self.by_pile(forces, self._to_shared), on_cells)[0]
             others = others[:, 0, 0]
         if contact and self.count:
             gathered = contact.exchange(on_cells, 0 * self.by_pile(forces, _at_level))[0]
@@ -235,10 +272,6 @@ class System:
 
 def _on_head(kind: PileType) -> Floats:
     return kind.on_head
-
-
-def _to_shared(kind: PileType) -> Floats:
-    return kind.to_shared
 
 
 def _at_level(kind: PileType) -> Floats:

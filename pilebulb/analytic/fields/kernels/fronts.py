@@ -10,7 +10,7 @@ where front n starts in `index` and in `rows`, and its number of pivots. One mor
 
 import numpy as np
 
-from pilebulb.analytic.fields.kernels.jit import compiled, compiled_in_order
+from pilebulb.analytic.fields.kernels.jit import compiled, compiled_in_order, inlined
 from pilebulb.model.arrays import Floats, Ints
 
 
@@ -68,13 +68,23 @@ def forward(fronts: Ints, index: Ints, rows: Floats, x: Floats) -> None:
 def backward(fronts: Ints, index: Ints, rows: Floats, x: Floats) -> None:
     """x ← U⁻¹·x, over these fronts."""
     for n in range(len(fronts) - 2, -1, -1):
-        own, at = index[fronts[n, 0] : fronts[n + 1, 0]], fronts[n + 1, 1]
+        own, at, k = index[fronts[n, 0] : fronts[n + 1, 0]], fronts[n, 1], fronts[n, 2]
         local = np.empty(len(own))
         for j in range(len(own)):
             local[j] = x[own[j]]
-        for i in range(fronts[n, 2] - 1, -1, -1):
+        # What is known is taken off first, since memory is read twice as fast in ascending order.
+        for i in range(k):
+            local[i] -= _dot(local[k:], rows[at + k - i :])
+            at += len(own) - i
+        for i in range(k - 1, -1, -1):
             at -= len(own) - i
-            later, row, total = local[i + 1 :], rows[at + 1 :], 0.0
-            for j in range(len(later)):
-                total += later[j] * row[j]
-            x[own[i]] = local[i] = (local[i] - total) / rows[at]
+            x[own[i]] = local[i] = (local[i] - _dot(local[i + 1 : k], rows[at + 1 :])) / rows[at]
+
+
+@inlined
+def _dot(values: Floats, row: Floats) -> float:
+    """With as much of the row as there are values."""
+    total = 0.0
+    for j in range(len(values)):
+        total += values[j] * row[j]
+    return total

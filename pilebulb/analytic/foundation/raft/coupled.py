@@ -66,11 +66,12 @@ class Raft:
         self.discretisation = Discretisation(slab, piles, actions, length, refinement)
         self.freedoms = 5 if case.holds_heads else 3
         """Of each node."""
-        with ThreadPoolExecutor(1) as aside:
+        with ThreadPoolExecutor(1) as aside:  # the mesh takes one core, and the ground the others
             mesh = aside.submit(self.discretisation.mesh)
             self.contact, self.system = system_on_cells(
                 case, medium, joint, self.discretisation, True, fewest
             )
+            self._springs = self.system.springs()
         self._outlines = [
             *self.discretisation.heads,
             *(self.contact.shapes if self.contact else ()),
@@ -139,7 +140,7 @@ class Raft:
         ground = self.system.coarse_ground
         border = sparse.csr_array(self.supports.T @ ground.on_supports()) if ground else None
         try:
-            plate = self.on_springs(self.system.springs(), border)
+            plate = self.on_springs(self._springs, border)
             if not ground:
                 return plate, lambda correction: correction
             return plate, ground.improved(ground.held() - plate.condensed)
