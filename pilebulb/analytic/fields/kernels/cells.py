@@ -85,15 +85,23 @@ def _along_edge(
     gap = abs(d)
     if gap < least:
         return 0.0
-    low, high = math.asinh(start / gap), math.asinh((start + length) / gap)
-    total = 0.0
-    for g in range(len(_X)):
-        s = (low + high) / 2 + (high - low) * _X[g]
-        grown = math.exp(s)
-        r, along = gap * (grown + 1 / grown) / 2, gap * (grown - 1 / grown) / 2
-        factor = harmonic(azimuth, -along * sx - d * sy, d * sx - along * sy, r)
-        total += _W[g] * factor * _read(table, least, step, r)
-    return total * (high - low)
+    # e^s at the two ends, and then at the Gauss points, which lie in pairs about the middle.
+    low, high = _grown(start / gap), _grown((start + length) / gap)
+    middle, width, total = math.sqrt(low * high), math.log(high / low), 0.0
+    for g in range(len(_X) // 2):
+        aside = math.exp(width * _X[g])
+        for grown in (middle * aside, middle / aside):
+            r, along = gap * (grown + 1 / grown) / 2, gap * (grown - 1 / grown) / 2
+            factor = harmonic(azimuth, -along * sx - d * sy, d * sx - along * sy, r)
+            total += _W[g] * factor * _read(table, least, step, r)
+    return total * width
+
+
+@inlined
+def _grown(t: float) -> float:
+    """e^(asinh t), in a form that loses no digits."""
+    larger = abs(t) + math.sqrt(1 + t * t)
+    return larger if t > 0 else 1 / larger
 
 
 @compiled_in_order

@@ -15,14 +15,42 @@ from pilebulb.model.arrays import Floats, Ints
 
 
 @compiled_in_order
-def add_entries(index: Ints, starts: Ints, columns: Ints, values: Floats, head: Floats) -> None:
-    """Add the pivots' rows of an upper triangular matrix, in compressed rows, to a front."""
-    for i in range(len(head)):
-        j = 0
-        for entry in range(starts[index[i]], starts[index[i] + 1]):
-            while index[j] != columns[entry]:
-                j += 1
-            head[i, j] += values[entry]
+def add_entries(
+    matrix: tuple[Ints, Ints, Floats],
+    pivots: Ints,
+    first: int,
+    rank: Ints,
+    place: Ints,
+    head: Floats,
+) -> None:
+    """Add some rows of a matrix, which is in compressed rows, to their front.
+
+    Column j is eliminated as number `rank[j]`, and that is at `place[rank[j]]` in the front. The
+    `pivots` have the ranks from `first` on.
+    """
+    starts, columns, values = matrix
+    for i, row in enumerate(pivots):
+        for entry in range(starts[row], starts[row + 1]):
+            if rank[columns[entry]] >= first + i:
+                head[i, place[rank[columns[entry]]]] += values[entry]
+
+
+@compiled_in_order
+def later_columns(
+    starts: Ints, columns: Ints, pivots: Ints, rank: Ints, seen: Ints, last: int, out: Ints
+) -> int:
+    """Put in `out` the ranks, from `last` on, of the columns in some rows. Returns how many.
+
+    Each is marked as `seen` with `last`, so that it comes only once.
+    """
+    count = 0
+    for row in pivots:
+        for entry in range(starts[row], starts[row + 1]):
+            column = rank[columns[entry]]
+            if column >= last and seen[column] != last:
+                seen[column], out[count] = last, column
+                count += 1
+    return count
 
 
 @compiled_in_order

@@ -16,11 +16,14 @@ from scipy.linalg import blas, lapack
 
 from pilebulb.analytic.fields.kernels import fronts as kernels
 from pilebulb.analytic.fields.kernels.jit import on_all_cores
-from pilebulb.model.arrays import Floats, Ints
+from pilebulb.model.arrays import Bools, Floats, Ints
 
 _UNCUT = 110  # unknowns: smaller fronts would save less memory than they cost in calls
 _CUTS = np.linspace(0.4, 0.6, 25)  # shares of a part's unknowns, at which a cut is tried
 _WORTH_THREADS = 3e6  # entries of U: a solve with fewer is over in a few milliseconds
+
+_Entries = list[tuple[tuple[Ints, Ints, Floats], Ints]]
+"""The matrix and any border in compressed rows, each with its columns' ranks in the new order."""
 
 
 class _Front(NamedTuple):
@@ -30,24 +33,30 @@ class _Front(NamedTuple):
 
 
 class Cholesky:
-    """`places` is (unknowns, 2). Raises LinAlgError if the matrix is not positive definite.
+    """Of the rows and columns that are `free`. The other unknowns are held at 0.
 
-    For a `border` B of more columns, each of them local in the plan, `condensed` is Bᵀ·H⁻¹·B. It
-    comes with the factorisation, for much less than a solve for each column.
+    `places` is (unknowns, 2). For a `border` B of more columns, each of them local in the plan,
+    `condensed` is Bᵀ·H⁻¹·B. It comes with the factorisation, for much less than a solve for each
+    column. Raises LinAlgError if H is not positive definite.
     """
 
     def __init__(
-        self, matrix: sparse.csr_array, places: Floats, border: sparse.csr_array | None = None
+        self,
+        matrix: sparse.csr_array,
+        free: Bools,
+        places: Floats,
+        border: sparse.csr_array | None = None,
     ) -> None:
-        size, starts = matrix.shape[0], matrix.indptr[:-1]
-        reach = [np.maximum.reduceat(along[matrix.indices], starts) for along in places.T]
-        tree = _dissected(np.arange(size), np.ascontiguousarray(places.T), np.array(reach))
+        starts, places = matrix.indptr[:-1], np.ascontiguousarray(places.T)
+        reach = np.array([np.maximum.reduceat(along[matrix.indices], starts) for along in places])
+        tree = _dissected(np.flatnonzero(free), places, reach)
         self._order = np.concatenate([front.pivots for front in tree])
-        upper = sparse.triu(matrix[self._order][:, self._order], format="csr")
-        if border is not None:
-            upper = sparse.hstack([upper, border[self._order]], "csr")
-        upper.sort_indices()
-        indices = _unknowns(tree, upper)
+        parts = [matrix] if border is None else [matrix, border]
+        size, count = len(self._order), sum(part.shape[1] for part in parts[1:])
+        ranks = [np.full(len(free), -1), size + np.arange(count)]
+        ranks[0][self._order] = np.arange(size)
+        entries = [(_compressed(part), rank) for part, rank in zip(parts, ranks, strict=False)]
+        indices = _unknowns(tree, entries, size + count)
         kept = [index[index < size] for index in indices]
         widths, pivots = np.array(
             [(len(i), len(f.pivots)) for i, f in zip(kept, tree, strict=True)]
@@ -56,27 +65,30 @@ class Cholesky:
         self._fronts = np.column_stack([np.vstack([[0, 0], ends.T]), np.append(pivots, 0)])
         self._index, self._rows = np.concatenate(kept), np.empty(ends[1, -1])
         self._halves = _halves(tree, self._fronts) if len(self._rows) > _WORTH_THREADS else []
-        left, update = self._eliminate(tree, indices, upper)
-        self.condensed = np.zeros((upper.shape[1] - size,) * 2)
-        self.condensed[np.ix_(left - size, left - size)] = -update - np.triu(update, 1).T
+        left, update = self._eliminate(tree, indices, entries, size + count)
+        update += np.triu(update, 1).T
+        self.condensed = np.zeros((count, count))
+        self.condensed[np.ix_(left - size, left - size)] = np.negative(update, out=update)
 
     def _eliminate(
-        self, tree: list[_Front], indices: list[Ints], upper: sparse.csr_array
+        self, tree: list[_Front], indices: list[Ints], entries: _Entries, size: int
     ) -> tuple[Ints, Floats]:
         """Fill in U. Returns the unknowns of the border that are left, and their matrix.
 
         A front [[F, G], [Gᵀ, R]] gives F = Uᵀ·U and V = U⁻ᵀ·G, and leaves R − Vᵀ·V. LAPACK is
         handed the transposes, which are in its own order.
         """
-        entries = upper.indptr.astype(np.int64), upper.indices.astype(np.int32, copy=False)
-        waiting: list[tuple[Ints, Floats]] = []
+        waiting, place, first = list[tuple[Ints, Floats]](), np.empty(size, np.int64), 0
         for n, (front, index) in enumerate(zip(tree, indices, strict=True)):
             k = len(front.pivots)
             head, rest = np.zeros((k, len(index))), np.zeros((len(index) - k,) * 2)
-            kernels.add_entries(index, *entries, upper.data, head)
+            place[index] = np.arange(len(index))
+            for matrix, rank in entries:
+                kernels.add_entries(matrix, front.pivots, first, rank, place, head)
+            first += k
             for _ in range(front.children):
                 unknowns, update = waiting.pop()
-                kernels.add_update(np.searchsorted(index, unknowns), update, head, rest)
+                kernels.add_update(place[unknowns], update, head, rest)
             if k:
                 factor, failed = lapack.dpotrf(head[:, :k].T, lower=1, clean=0)
                 if failed:
@@ -85,8 +97,8 @@ class Cholesky:
                 if len(rest):
                     coupling = blas.dtrsm(1.0, factor, coupling, side=1, lower=1, trans_a=1)
                     blas.dsyrk(-1.0, coupling, 1.0, rest.T, lower=1, overwrite_c=1)
-                (first, at, _), (last, _, _) = self._fronts[n : n + 2].tolist()
-                inside = np.ascontiguousarray(coupling.T[:, : last - first - k])
+                (start, at, _), (end, _, _) = self._fronts[n : n + 2].tolist()
+                inside = np.ascontiguousarray(coupling.T[:, : end - start - k])
                 kernels.pack(factor.T, inside, self._rows[at:])
             waiting.append((index[k:], rest))
         return waiting.pop()
@@ -109,7 +121,7 @@ class Cholesky:
         kernels.backward(top, *factor, x)
         if self._halves:
             on_all_cores(lambda half: kernels.backward(half, *factor, x), self._halves)
-        moved = np.empty(len(x))
+        moved = np.zeros(len(loads))
         moved[self._order] = x
         return moved
 
@@ -138,17 +150,24 @@ def _dissected(part: Ints, places: Floats, reach: Floats) -> list[_Front]:
     return [_Front(part, 0)]
 
 
-def _unknowns(tree: list[_Front], upper: sparse.csr_array) -> list[Ints]:
+def _compressed(matrix: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
+    """With one type of index, whichever SciPy chose, so that the kernels are compiled once."""
+    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32, copy=False), matrix.data
+
+
+def _unknowns(tree: list[_Front], entries: _Entries, size: int) -> list[Ints]:
     """Of each front, in the new order: its pivots, then the later ones that they are joined to."""
-    found, waiting, first = [], list[Ints](), 0
+    found, waiting, last = [], list[Ints](), 0
+    seen, joined = np.full((2, size), -1)
     for front in tree:
-        last = first + len(front.pivots)
-        joined = upper.indices[upper.indptr[first] : upper.indptr[last]]
-        left = (waiting.pop() for _ in range(front.children))
-        every = np.sort(np.concatenate([np.arange(first, last), joined, *left], dtype=np.int32))
-        found.append(every[np.diff(every, prepend=-1) > 0])
-        waiting.append(found[-1][last - first :])
-        first = last
+        first, last = last, last + len(front.pivots)
+        later = [each[each >= last] for each in (waiting.pop() for _ in range(front.children))]
+        for (starts, columns, _), rank in entries:
+            count = kernels.later_columns(starts, columns, front.pivots, rank, seen, last, joined)
+            later.append(joined[:count].copy())
+        every = np.sort(np.concatenate(later))
+        waiting.append(every[np.diff(every, prepend=-1) > 0])
+        found.append(np.concatenate([np.arange(first, last), waiting[-1]], dtype=np.int32))
     return found
 
 

@@ -19,6 +19,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from pilebulb.analytic.foundation.raft.plan_mesh import PlanMesh
 from pilebulb.analytic.foundation.raft.plate import Plate
 from pilebulb.model.arrays import Floats, Ints
 
@@ -60,21 +61,29 @@ class Membrane:
 
     def stiffness(self) -> sparse.csr_array:
         """Of stretching and bending together, on five freedoms a node."""
-        mesh, size = self.plate.mesh, 5 * len(self.plate.mesh.points)
+        mesh = self.plate.mesh
+        return mesh.assembled(mesh.in_parts(lambda *part: self._part(*part)._blocks()))
+
+    def _part(self, mesh: PlanMesh, triangles: slice) -> "Membrane":
+        return Membrane(self.plate.part(mesh, triangles), self.heads[triangles], self.lever)
+
+    def _blocks(self) -> Floats:
         blocks = self._strain.swapaxes(1, 2) @ self._rigidity @ self._strain
-        blocks *= mesh.areas[:, None, None]
+        blocks *= self.plate.mesh.areas[:, None, None]
         cast = self.heads.any(axis=1)
         elasticity = self._rigidity[cast] / (self.plate.E * self.plate.thickness[cast, None, None])
         for i, j in np.ndindex(2, 2):
             left, right = self._underside[i][cast], self._underside[j][cast]
             factors = HEAD_RESTRAINT[i + j] * self.heads[cast, i + j, None, None]
             blocks[cast] += factors * (left.swapaxes(1, 2) @ elasticity @ right)
-        place = self._freedoms.repeat(15, axis=1).ravel(), np.tile(self._freedoms, 15).ravel()
-        own = sparse.kron(sparse.eye_array(len(mesh.points)), np.eye(3, 5), "csr")
-        stretching = sparse.csr_array((blocks.ravel(), place), (size, size))
-        return sparse.csr_array(stretching + own.T @ self.plate.stiffness() @ own)
+        blocks = np.ascontiguousarray(blocks.reshape(-1, 3, 5, 3, 5).swapaxes(2, 3))
+        blocks[..., :3, :3] += self.plate.blocks()
+        return blocks
 
     def resultants(self, displacement: Floats) -> Floats:
         """Nx, Ny and Nxy (kN/m) at the nodes: (nodes, 3)."""
-        forces = self._rigidity @ self._strain @ displacement[self._freedoms][:, :, None]
+        forces = self.plate.mesh.in_parts(lambda *part: self._part(*part)._forces(displacement))
         return self.plate.at_nodes([forces] * 3)
+
+    def _forces(self, displacement: Floats) -> Floats:
+        return self._rigidity @ self._strain @ displacement[self._freedoms][:, :, None]

@@ -43,22 +43,20 @@ class PlateOnSprings:
         border: sparse.csr_array | None = None,
     ) -> None:
         freedoms = stiffness.shape[0] // len(mesh.points)
-        self._cap, self._free = mesh.cap.repeat(freedoms), np.ones(stiffness.shape[0], bool)
+        self._cap, free = mesh.cap.repeat(freedoms), np.ones(stiffness.shape[0], bool)
         self._starts, arms = np.flatnonzero(np.diff(self._cap, prepend=-1)), mesh.points.copy()
         for cap in range(len(resisted)):
             nodes = np.flatnonzero(mesh.cap == cap)
             arms[nodes] -= arms[nodes].mean(axis=0)
-            self._free.reshape(-1, freedoms)[nodes[np.hypot(*arms[nodes].T).argmin()]] = False
+            free.reshape(-1, freedoms)[nodes[np.hypot(*arms[nodes].T).argmin()]] = False
         self.rigid_modes = node_motion(arms, freedoms).reshape(len(self._cap), -1)
         on_springs = sparse.csr_array(supports.T @ (springs @ supports))
-        self._factors = Cholesky(
-            (stiffness + on_springs)[self._free][:, self._free],
-            mesh.points.repeat(freedoms, axis=0)[self._free],
-            None if border is None else border[self._free],
+        on_springs.indices, on_springs.indptr = (  # their sum then takes a quarter less memory
+            each.astype(np.int32) for each in (on_springs.indices, on_springs.indptr)
         )
-        bent = np.zeros(self.rigid_modes.shape)
-        for mode, loads in zip(bent.T, (on_springs @ self.rigid_modes).T, strict=True):
-            mode[self._free] = self._factors.solve(loads[self._free])
+        places = mesh.points.repeat(freedoms, axis=0)
+        self._factors = Cholesky(stiffness + on_springs, free, places, border)
+        bent = np.column_stack([self._factors.solve(b) for b in (on_springs @ self.rigid_modes).T])
         self._modes = self.rigid_modes - bent
         energy = self._by_cap(self._modes, on_springs @ self._modes)
         energy += self._by_cap(bent, stiffness @ bent)
@@ -72,9 +70,7 @@ class PlateOnSprings:
             self.condensed += work.T @ (sparse.block_diag(self._flexibility) @ work).toarray()
 
     def solve(self, loads: Floats) -> Floats:
-        moved = self._in_modes(self._modes, self._flexibility, loads)
-        moved[self._free] += self._factors.solve(loads[self._free])
-        return moved
+        return self._in_modes(self._modes, self._flexibility, loads) + self._factors.solve(loads)
 
     def solve_as_rigid(self, loads: Floats) -> Floats:
         """The same if the caps could not bend."""

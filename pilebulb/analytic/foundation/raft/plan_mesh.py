@@ -1,19 +1,23 @@
 """A raft's plan as triangles, and the overlaps of other shapes with them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import shapely
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from pilebulb.analytic.fields.kernels.clipping import overlap
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.polygons import Polygons
 from pilebulb.model.arrays import Floats, Ints
 
-_PAIRS = 50_000  # of a shape and a triangle, in one thread's job
+_SHAPES = 1000  # in one thread's job
+_TRIANGLES = 4000  # in one part of a mesh: its elements' matrices then stay in the cache
 _SLIVER = 1e-11  # of a triangle: a smaller overlap is rounding
 
 
@@ -72,18 +76,70 @@ class PlanMesh:
     def _tree(self) -> shapely.STRtree:
         return shapely.STRtree(shapely.polygons(self.points[self.triangles]))
 
+    @cached_property
+    def _boxes(self) -> tuple[KDTree, Floats, float]:
+        """The middles of the boxes round the triangles, half their sides, and the most of those."""
+        corners = self.points[self.triangles]
+        low, high = corners.min(axis=1), corners.max(axis=1)
+        return (
+            KDTree((low + high) / 2, balanced_tree=False),
+            (high - low) / 2,
+            (high - low).max() / 2,
+        )
+
+    def _meeting(self, boxes: Floats) -> Ints:
+        """Rows of (box, triangle), for boxes (n, low or high, 2) that meet those of triangles."""
+        (tree, halves, most), at = self._boxes, boxes.mean(axis=1)
+        reach = boxes[:, 1] - at
+        near = tree.query_ball_point(at, reach.max(axis=1) + most, np.inf, return_sorted=True)
+        box = np.arange(len(boxes)).repeat(list(map(len, near)))
+        triangle = np.fromiter(chain.from_iterable(near), np.int64, len(box))
+        meets = (abs(tree.data[triangle] - at[box]) < halves[triangle] + reach[box]).all(axis=1)
+        return np.column_stack([box[meets], triangle[meets]])
+
+    def in_parts(self, work: Callable[["PlanMesh", slice], Floats]) -> Floats:
+        """Something for each triangle, worked out on all cores for a slice of them at a time."""
+
+        def some(part: slice) -> Floats:
+            return work(PlanMesh(self.points, self.triangles[part], self.cap), part)
+
+        return np.concatenate(on_all_cores(some, slices(len(self.triangles), _TRIANGLES)))
+
+    def assembled(self, blocks: Floats) -> sparse.csr_array:
+        """The sum of the triangles' matrices, which are given as (triangles, 3, 3, n, n).
+
+        Those axes are the corner of the row, that of the column, and their n freedoms.
+        """
+        count, n = len(self.points), blocks.shape[-1]
+        keys = (count * self.triangles[:, :, None] + self.triangles[:, None]).ravel()
+        order = np.argsort(keys)
+        starts = np.flatnonzero(np.diff(keys[order], prepend=-1, append=-1))
+        sums = sparse.csr_array((np.ones(len(keys)), order, starts)) @ blocks.reshape(-1, n * n)
+        rows, columns = np.divmod(keys[order[starts[:-1]]], count)
+        places = (
+            columns.astype(np.int32),
+            np.searchsorted(rows, np.arange(count + 1)).astype(np.int32),
+        )
+        return sparse.bsr_array((sums.reshape(-1, n, n), *places), (n * count,) * 2).tocsr()
+
     def overlaps(self, shapes: Any) -> Overlaps:
         """Cut polygons by the triangles. A linear function's mean is its value at the centroid."""
         parts, shape_of = shapely.get_parts(np.asarray(shapes, object), return_index=True)
-        polygons, pairs = Polygons.of(parts), np.ascontiguousarray(self._tree.query(parts).T)
-        given, found = (self.centres, self.gradients), np.empty((len(pairs), 3))
-        on_all_cores(
-            lambda some: overlap(polygons.edges, polygons.first, pairs[some], *given, found[some]),
-            slices(len(pairs), _PAIRS),
+        polygons, boxes = Polygons.of(parts), shapely.bounds(parts).reshape(-1, 2, 2)
+        given, least = (self.centres, self.gradients), _SLIVER * self.areas
+
+        def cut(some: slice) -> tuple[Ints, Floats]:
+            pairs = self._meeting(boxes[some]) + np.array([some.start, 0])
+            found = np.empty((len(pairs), 3))
+            overlap(polygons.edges, polygons.first, pairs, *given, found)
+            kept = found[:, 0] > least[pairs[:, 1]]
+            return pairs[kept], found[kept]
+
+        pairs, found = map(
+            np.vstack, zip(*on_all_cores(cut, slices(len(parts), _SHAPES)), strict=True)
         )
-        kept = found[:, 0] > _SLIVER * self.areas[pairs[:, 1]]
-        owner, triangle, areas = shape_of[pairs[kept, 0]], pairs[kept, 1], found[kept, 0]
-        centres = self.centres[triangle] + found[kept, 1:] / areas[:, None]
+        owner, triangle, areas = shape_of[pairs[:, 0]], pairs[:, 1].copy(), found[:, 0].copy()
+        centres = self.centres[triangle] + found[:, 1:] / areas[:, None]
         return Overlaps(owner, areas, centres, self._weights(triangle, centres), triangle)
 
     def at(self, points: Floats) -> sparse.csr_array:

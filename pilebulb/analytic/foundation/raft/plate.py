@@ -43,17 +43,25 @@ class Plate:
         """Of each triangle: (triangles, 9)."""
         return (3 * self.mesh.triangles[:, :, None] + np.arange(3)).reshape(-1, 9)
 
+    def part(self, mesh: PlanMesh, triangles: slice) -> "Plate":
+        """For `PlanMesh.in_parts`."""
+        return Plate(mesh, self.thickness[triangles], self.E, self.poisson)
+
     def stiffness(self) -> sparse.csr_array:
-        """K = ∫ (Bᵀ·D·B + κGt·Sᵀ·S) dA, where B gives curvature and S shear strain."""
+        return self.mesh.assembled(self.mesh.in_parts(lambda *part: self.part(*part).blocks()))
+
+    def blocks(self) -> Floats:
+        """K = ∫ (Bᵀ·D·B + κGt·Sᵀ·S) dA, where B gives curvature and S shear strain.
+
+        It is given for each triangle, as `PlanMesh.assembled` takes it.
+        """
         blocks = np.zeros((len(self.thickness), 9, 9))
         for point in _MIDSIDES:
             curvature, shear = self._curvature(point), self._shear_strain(point)
             blocks += curvature.swapaxes(1, 2) @ (self.bending_rigidity @ curvature)
             blocks += shear.swapaxes(1, 2) @ (self._shear_rigidity[:, None, None] * shear)
         blocks *= self.mesh.areas[:, None, None] / 3
-        rows, columns = self.freedoms.repeat(9, axis=1), np.tile(self.freedoms, 9)
-        size = 3 * len(self.mesh.points)
-        return sparse.csr_array((blocks.ravel(), (rows.ravel(), columns.ravel())), (size, size))
+        return np.ascontiguousarray(blocks.reshape(-1, 3, 3, 3, 3).swapaxes(2, 3))
 
     def resultants(self, displacement: Floats) -> Floats:
         """Mx, My, Mxy (kNm/m), Qx and Qy (kN/m) at the nodes: (nodes, 5).
@@ -62,25 +70,26 @@ class Plate:
         is wide for its thickness has hardly any shear strain, and its shear force is found from
         equilibrium instead, as Qx = Mx,x + Mxy,y. The two are mixed in the ratio φ : 1.
         """
-        own, mesh = displacement[self.freedoms][:, :, None], self.mesh
-        moments = self.at_nodes(
-            [self.bending_rigidity @ (self._curvature(corner) @ own) for corner in np.eye(3)]
-        )
+        mesh = self.mesh
+        corners = mesh.in_parts(lambda *part: self.part(*part)._at_corners(displacement))
+        moments = self.at_nodes(list(corners[..., :3].swapaxes(0, 1)))
         slopes = moments[mesh.triangles].swapaxes(1, 2) @ mesh.gradients
         balancing = np.stack(
             [slopes[:, 0, 0] + slopes[:, 2, 1], slopes[:, 2, 0] + slopes[:, 1, 1]], 1
         )
         side_squared = 4 * mesh.areas / np.sqrt(3)
         phi = (12 * self.bending_rigidity[:, 0, 0] / self._shear_rigidity / side_squared)[:, None]
+        shears = (phi * corners[..., 3:].swapaxes(0, 1) + balancing) / (1 + phi)
+        return np.hstack([moments, self.at_nodes(list(shears))])
+
+    def _at_corners(self, displacement: Floats) -> Floats:
+        """The five, from each triangle's own strains: (triangles, corners, 5)."""
+        own = displacement[self.freedoms][:, :, None]
+        moments = [self.bending_rigidity @ (self._curvature(at) @ own) for at in np.eye(3)]
         shears = [
-            (
-                phi * self._shear_rigidity[:, None] * (self._shear_strain(corner) @ own)[..., 0]
-                + balancing
-            )
-            / (1 + phi)
-            for corner in np.eye(3)
+            self._shear_rigidity[:, None, None] * self._shear_strain(at) @ own for at in np.eye(3)
         ]
-        return np.hstack([moments, self.at_nodes(shears)])
+        return np.concatenate([moments, shears], axis=2)[..., 0].swapaxes(0, 1)
 
     def at_nodes(self, corners: list[Floats]) -> Floats:
         """From the triangles' values at each of their three corners to means weighted by area."""
