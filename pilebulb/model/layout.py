@@ -81,7 +81,7 @@ class Layout:
         """A pile's head as a polygon, where it stands or else `at`."""
         import shapely
 
-        (x, y), half = at or self.xy[pile], self.shape(pile).half_width
+        (x, y), half = at or (self.x[pile], self.y[pile]), self.shape(pile).half_width
         if self.is_square:
             return shapely.box(x - half, y - half, x + half, y + half)
         return shapely.Point(x, y).buffer(half, quad_segs=_CIRCLE_SIDES)
