@@ -45,26 +45,20 @@ class CoarseGround:
     """Z and L. The raft's cells take part if they take part in the far field."""
 
     def __init__(self, system: "System", far: FarField, xy: Floats) -> None:
-        self._system, contact = system, system.contact
-        cells = contact.centres if contact and contact.far else np.zeros((0, 2))
-        self._cell_springs = (
-            system.precondition(np.ones(system.size))[system.raft] if len(cells) else np.zeros(0)
-        )
-        points = np.vstack([xy, cells])
+        self._system, contact, tables = system, system.contact, far.tables
+        depths, cells, springs = np.eye(len(tables.depths)), np.zeros((0, 2)), np.zeros((0, 0))
+        if contact and contact.far:
+            cells, ones = contact.centres, np.ones((contact.components, len(contact.areas)))
+            springs = contact.precondition(ones.ravel()).reshape(ones.shape)
+        self._cell_springs, points = springs.ravel(), np.vstack([xy, cells])
         points -= (points.min(axis=0) + points.max(axis=0)) / 2
-        shape = far.tables.components, len(far.at_head)
-        forces = {
-            k: k.to_shared.reshape(k.size, shape[0], 3, -1)[:, :, 0] for k in system.pile_types
-        }
-        forces = {kind: each.reshape(kind.size, -1) for kind, each in forces.items()}
-        at_head = np.kron(np.eye(shape[0]), far.at_head)[
-            : len(self._cell_springs) // max(len(cells), 1)
-        ]
-        stiffness = sum(len(k.members) * f.T @ k.stiffness @ f for k, f in forces.items())
-        if len(cells):
-            stiffness += (
-                at_head.T * self._cell_springs.reshape(len(at_head), -1).sum(axis=1) @ at_head
-            )
+        # Each unknown's forces at the tables' depths, without its dipoles, and the same for a cell.
+        to_forces = np.kron(np.eye(tables.components), np.kron(np.eye(3, 1), depths[tables.shared]))
+        forces = {kind: kind.to_shared @ to_forces for kind in system.pile_types}
+        at_head = np.kron(np.eye(len(springs), tables.components), depths[-1])
+        stiffness = at_head.T * springs.sum(axis=1) @ at_head
+        for kind, each in forces.items():
+            stiffness += len(kind.members) * each.T @ kind.stiffness @ each
         spacing = _SPACING * far.radius
         while True:
             grid = Grid.round(points, spacing, 2)
@@ -137,7 +131,7 @@ def _profiles(far: FarField, core: int, stiffness: Floats) -> tuple[Floats, Floa
     They solve G·K·V = V·Λ with Vᵀ·K·V = I, where K is the `stiffness` of a node's piles and cells
     at the shared depths, and G the smooth flexibility at no distance.
     """
-    tables, every = far.tables, np.eye(len(far.at_head))
+    tables, every = far.tables, np.eye(len(far.tables.depths))
     G = tables.matrices(tables.displacements, np.zeros((1, 2)), core, every, every)
     sizes, vectors = np.linalg.eigh(G.reshape(stiffness.shape))
     root = vectors * np.sqrt(sizes.clip(0))

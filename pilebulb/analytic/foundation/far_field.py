@@ -56,7 +56,7 @@ def core_radius(xy: Floats, cells: Polygons | None) -> float:
 
 
 class FarField:
-    """Of piles at `xy`, and any `cells`. `at_head` (shared depths,) puts a force at their level.
+    """Of piles at `xy`, and any `cells`. Those are at the last of the tables' depths.
 
     Pairs within `reach` are left the rest of their tables to sum for themselves.
     """
@@ -67,9 +67,8 @@ class FarField:
         radius: float,
         xy: Floats,
         cells: Polygons | None,
-        at_head: Floats,
     ) -> None:
-        self.tables, self.at_head = tables, at_head
+        self.tables = tables
         self.core = max(int(np.searchsorted(tables.radii, radius)), MET + 1)
         self.radius, self.reach = tables.radii[[self.core, self.core - MET + 1]].tolist()
         points = np.vstack([xy, *([cells.four_points.reshape(-1, 2)] if cells else [])])
@@ -100,11 +99,11 @@ class FarField:
             self._levels[channels] = levels, self._on_itself(channels, levels[0])
         (levels, on_itself), count = self._levels[channels], len(forces)
         first, components = levels[0], self.tables.components
-        own = _times(forces, first.forces).swapaxes(1, 2).reshape(3 * count, -1)
+        own = _times(forces, first.forces[self.tables.shared]).swapaxes(1, 2).reshape(3 * count, -1)
         at_nodes = [(self._at_piles.T @ own).reshape(len(self._grids[0]), components, -1)]
         if (at_cells := self._at_cells) is not None and on_cells is not None:
             spread = at_cells.T @ on_cells.T
-            at_nodes[0][:, : len(on_cells)] += spread[..., None] * (self.at_head @ first.forces)
+            at_nodes[0][:, : len(on_cells)] += spread[..., None] * first.forces[-1]
         steps = list(zip(levels, levels[1:], self._from_coarser, strict=False))
         for fine, coarse, weights in steps:
             at_nodes.append(_moved(weights.T, _times(at_nodes[-1], fine.forces.T @ coarse.forces)))
@@ -116,8 +115,10 @@ class FarField:
         at_piles -= own.reshape(count, -1) @ on_itself
         at_piles = at_piles.reshape(count, 3, len(channels), -1).swapaxes(1, 2)
         if at_cells is not None and on_cells is not None:
-            on_cells = (at_cells @ (field[:, : len(on_cells)] @ (self.at_head @ first.points))).T
-        return _times(at_piles, first.points.T), None if at_cells is None else on_cells
+            on_cells = (at_cells @ (field[:, : len(on_cells)] @ first.points[-1])).T
+        return _times(
+            at_piles, first.points[self.tables.shared].T
+        ), None if at_cells is None else on_cells
 
     def _level(self, channels: Sequence[Channel], number: int) -> Convolution:
         cores = [self.core + round(n * np.log(2) / STEP) for n in range(len(self._grids))]
@@ -166,7 +167,8 @@ class FarField:
         bearings, (points, weights) = np.column_stack([turns.real, turns.imag]), self._dipoles
         series = np.array([harmonic(n, *bearings.T) * (2 if n else 1) for n in range(azimuths)])
         offsets = points[:, None, None] - bearings[:, None] * radii[:, None]
-        profiles = self.at_head[:, None], np.eye(len(self.at_head))
+        every = np.eye(len(self.tables.depths))
+        profiles = every[:, -1:], every[:, self.tables.shared]
         each = self.tables.matrices(channels, offsets.reshape(-1, 2), self.core, *profiles)
         each = each.reshape(*offsets.shape[:3], self.tables.components, len(channels), -1)
         found = np.einsum("ap,nb,pbrfcz->cazfnr", weights, series / _BEARINGS, each, optimize=True)
@@ -174,7 +176,7 @@ class FarField:
 
     def between_cells(self, key: Key, r: Floats) -> Floats:
         """What the grids give at the raft's level, from a unit force at that level."""
-        at_level = self.at_head @ self.tables.tables[key] @ self.at_head
+        at_level = self.tables.tables[key][:, -1, -1]
         return np.asarray(self.tables.smooth_weights(key, r, self.core) @ at_level)
 
 

@@ -7,6 +7,7 @@ What is left of G ends just inside the core. See "Distant piles" in docs/theory.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,38 +53,50 @@ class ForceTables:
     """`tables[key]` is (radii, depth of the force, depth of the point).
 
     Forces and displacements have three `components` (z, x, y) if `horizontal`, and else only z.
-    Each force is spread on a ring of the radius `ring`.
+    The depths are the piles' `shared` ones, and then `level`, if that is given for a raft's cells.
+
+    A pile is a ring of the radius a, which multiplies the transform by J0(ka). Between two piles,
+    J0(ka)² is J0(√2·ka) to the second order in ka: one ring again.
     """
 
     def __init__(
         self,
         medium: Layered,
-        depths: Floats,
-        ring: float,
+        shared: Floats,
+        radius: float,
         span: tuple[float, float],
         horizontal: bool,
+        level: float | None = None,
     ) -> None:
         count = int(np.log(span[1] / span[0]) / STEP) + _SPARE_RADII
-        self.depths, self.radii = depths, span[0] * np.exp(STEP * np.arange(count))
+        self.radii, self.shared = span[0] * np.exp(STEP * np.arange(count)), slice(len(shared))
+        self.depths = shared if level is None else np.append(shared, level)
         self.components = 3 if horizontal else 1
         self.displacements = DISPLACEMENTS[: self.components]
         self.tables: dict[Key, Floats] = {}
         for traction in (VERTICAL, LATERAL)[: 1 + horizontal]:
-            self._tabulate(medium, np.array([[0, ring, 1]]), traction)
+            self._tabulate(medium, radius, traction)
 
-    def _tabulate(self, medium: Layered, ring: Floats, traction: Traction) -> None:
+    def _tabulate(self, medium: Layered, radius: float, traction: Traction) -> None:
         keys = {part.key for part in self.parts((*self.displacements, *STRESS))}
         wanted = sorted(component for way, component in keys if way == traction)
-        forces = [SeparableLoad(ring, np.array([[z, 1, z, 1]]), traction) for z in self.depths]
-        response = ResponseAtDepths(medium, self.depths, forces)
-        weights = forces[0].component_weights(self.radii, wanted)
+        forces = [SeparableLoad.unit_disc(0, z, traction) for z in self.depths]
+        response, count = ResponseAtDepths(medium, self.depths, forces), self.shared.stop
+        rings = (np.array([[0, np.sqrt(piles) * radius, 1]]) for piles in range(3))
+        weights = [
+            replace(forces[0], sources=s).component_weights(self.radii, wanted) for s in rings
+        ]
 
-        def column(force: SeparableLoad) -> list[Floats]:
-            return list(
-                map(invert, response.spectra(force, wanted, response.incoming(force)), weights)
-            )
+        def column(number: int) -> list[Floats]:
+            force, piles = forces[number], int(number < count)
+            spectra = response.spectra(force, wanted, response.incoming(force))
+            return [
+                np.vstack([invert(s[:count], on_piles), invert(s[count:], on_cells)])
+                for s, on_cells, on_piles in zip(spectra, *weights[piles : piles + 2], strict=True)
+            ]
 
-        tables = np.ascontiguousarray(np.transpose(on_all_cores(column, forces), (1, 3, 0, 2)))
+        columns = on_all_cores(column, range(len(forces)))
+        tables = np.ascontiguousarray(np.transpose(columns, (1, 3, 0, 2)))
         self.tables.update(zip(((traction, part) for part in wanted), tables, strict=True))
 
     def parts(self, channels: Sequence[Channel]) -> Iterator[Part]:
@@ -111,12 +124,17 @@ class ForceTables:
         """(r, depth of the force, depth of the point)."""
         return np.tensordot(self.smooth_weights(key, r, core), self.tables[key], 1)
 
+    def rest(self, key: Key, core: int) -> Floats:
+        """A table less its smooth part, between the shared depths, and as far out as it is not 0."""
+        rest = self.tables[key][:core] - self.smooth(key, self.radii[:core], core)
+        return np.ascontiguousarray(rest[:, self.shared, self.shared])
+
     def between_profiles(
         self, key: Key, r: Floats, cores: Sequence[int], forces: Floats, points: Floats
     ) -> tuple[Floats, Floats]:
         """The smooth part for the first core, less that for any second, between profiles in depth.
 
-        The columns of `forces` and `points` are profiles on the shared depths. The result is the
+        The columns of `forces` and `points` are profiles on the `depths`. The result is the
         product of the two arrays, which are (r, rows) and (rows, forces, points).
         """
         first, *second = (self.smooth_weights(key, r, core) for core in cores)

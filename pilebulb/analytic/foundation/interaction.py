@@ -33,7 +33,6 @@ FEW_PILES = 200  # up to this many, summing every pair is as quick as a far fiel
 _LONGEST_SPAN = 1.5  # the longest span of depth that one polynomial covers
 _MORE_POINTS_OVER = (0.2, 0.7)  # a span has two Gauss points, and one more if over each of these
 _UNDER_TIPS = 1e-3  # m: the last span goes this far on, so that a tip on a boundary has one below
-_RING = 2**0.5  # radii: of one ring that spreads a force as the two piles' rings would
 _BLOCK = 32  # piles in one thread's job, which also bounds the memory
 
 
@@ -62,8 +61,7 @@ class Interaction:
         self._rules = [leggauss(order)[0] for order in orders]
         spans = zip(pairwise(self._edges), self._rules, strict=True)
         self.depths = np.concatenate([u + (v - u) * (x + 1) / 2 for (u, v), x in spans])
-        # Both piles are rings, not lines: J0(ka)² is J0(√2·ka) to the second order in ka.
-        given = medium, self.depths, _RING * piles.each("radius").min()
+        given = medium, self.depths, piles.each("radius").min()
         self.far: FarField | None = None
         if len(piles) <= FEW_PILES:
             diagonal = float(np.hypot(*np.ptp(self._xy, axis=0)))
@@ -75,13 +73,10 @@ class Interaction:
             plan = np.vstack([self._xy, *([cells.centres] if cells else [])])
             radius = far_field.core_radius(self._xy, cells)
             reach = far_field.REACH * max(float(np.hypot(*np.ptp(plan, axis=0))), radius)
-            self.tables = tables = ForceTables(*given, (self._nearest, reach), horizontal)
-            at_head = self.interpolation(np.array([top]))[0]
-            self.far = far = far_field.FarField(tables, radius, self._xy, cells, at_head)
-            self._near_tables = {
-                key: table[: far.core] - tables.smooth(key, tables.radii[: far.core], far.core)
-                for key, table in tables.tables.items()
-            }
+            span, level = (self._nearest, reach), top if cells else None
+            self.tables = tables = ForceTables(*given, span, horizontal, level)
+            self.far = far = far_field.FarField(tables, radius, self._xy, cells)
+            self._near_tables = {key: tables.rest(key, far.core) for key in tables.tables}
             reach = far.reach
         self._pairs = Within(self._xy, reach).of(self._xy)
 

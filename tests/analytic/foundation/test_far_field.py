@@ -8,6 +8,7 @@ import pilebulb
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.foundation import grid_contact, interaction
 from pilebulb.analytic.foundation.force_tables import STRESS
+from pilebulb.analytic.foundation.raft.cell_contact import CellContact
 from pilebulb.analytic.foundation.solve import solve_foundation
 from pilebulb.analytic.foundation.stiffness import cap_stiffness
 
@@ -58,10 +59,12 @@ def test_the_grids_give_what_the_sum_over_all_pairs_gives(tmp_path, monkeypatch,
     assert not direct.far
     shape = len(case.piles), quick.components, 3, len(quick.depths)
     forces, others = np.random.default_rng(2).uniform(0, 1, (2, *shape))
+    forces[:, :, 1:] *= 0.25  # a dipole's arm is within the pile
     for channels in (quick.tables.displacements, STRESS):
         found, exact = (each.field(channels, forces)[0] for each in (quick, direct))
-        for moment in range(3):
-            assert abs(found - exact)[:, :, moment].max() < 2e-4 * abs(exact[:, :, moment]).max()
+        errors = abs(found - exact).max(axis=(0, 1, 3)) / abs(exact).max(axis=(0, 1, 3))
+        assert errors[0] < 2e-4
+        assert errors[1:].max() < 2e-3  # a spline's slope is an order less accurate than its value
     moved, by_others = (quick.field(quick.tables.displacements, f)[0] for f in (forces, others))
     assert np.vdot(others, moved) == approx(np.vdot(forces, by_others), rel=1e-9)
 
@@ -79,7 +82,9 @@ FOUNDATIONS = {
 @pytest.mark.parametrize("name", FOUNDATIONS)
 def test_a_foundation_is_solved_alike_with_a_far_field_and_without(tmp_path, monkeypatch, name):
     case = case_of(tmp_path, lattice(11, 10), **FOUNDATIONS[name])
-    direct = solve(case)
+    with monkeypatch.context() as finer:  # a distant cell as one point would err the more
+        finer.setattr(CellContact, "rough_from", (1.3, np.inf))
+        direct = solve(case)
     monkeypatch.setattr(interaction, "FEW_PILES", 100)
     monkeypatch.setattr("pilebulb.analytic.foundation.far_field._NEIGHBOURS", 30)
     quick = solve(case)

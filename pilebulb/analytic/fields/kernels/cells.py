@@ -9,8 +9,6 @@ from pilebulb.analytic.fields.kernels.lookup import harmonic
 from pilebulb.analytic.fields.kernels.neighbours import cubic
 from pilebulb.model.arrays import Floats, Ints
 
-NEAR = 1.3  # sizes, up to which a cell is integrated in full: four points then err by 1e-3
-FAR = 6.0  # sizes, beyond which a cell is its centroid, with about the same error
 _X, _W = (values / 2 for values in np.polynomial.legendre.leggauss(4))
 
 
@@ -29,6 +27,7 @@ def cell_flexibility(
     polygons: tuple[Floats, Ints, Floats, Floats],
     quadrature: tuple[Floats, Floats],
     measures: Floats,
+    rough_from: tuple[float, float],
     tables: Floats,
     least: float,
     step: float,
@@ -37,7 +36,8 @@ def cell_flexibility(
 ) -> None:
     """The mean of w(r)·h(θ) over each cell from `top` on, under a unit force on each of others.
 
-    `pairs` are as in `foundation.pairs`, and `out` has a value for each.
+    `pairs` are as in `foundation.pairs`, and `out` has a value for each. Cells that are
+    `rough_from` sizes apart meet as four points each, and then as one.
     `measures` has each cell's area and size. w(r) is a displacement under a point force, and h its
     factor of `azimuth`. The rows of `tables` are r·w and Ψ/r, where Ψ = ∫ w·r dr: both tend to a
     constant at r = 0. A neighbour's effect at a point is then ∮ Ψ·h dθ over its area. Along an edge
@@ -51,9 +51,9 @@ def cell_flexibility(
             size, total = max(measures[i, 1], measures[j, 1]), 0.0
             dx, dy = centres[i, 0] - centres[j, 0], centres[i, 1] - centres[j, 1]
             r = math.sqrt(dx * dx + dy * dy)
-            if r > FAR * size:
+            if r > rough_from[1] * size:
                 total = _read(tables[0], least, step, r) / r * harmonic(azimuth, dx, dy, r)
-            elif r > NEAR * size:
+            elif r > rough_from[0] * size:
                 for a in range(4):
                     for b in range(4):
                         dx, dy = four[i, a, 0] - four[j, b, 0], four[i, a, 1] - four[j, b, 1]

@@ -20,7 +20,7 @@ from pilebulb.analytic.fields.harmonics import (
     U,
     W,
 )
-from pilebulb.analytic.fields.kernels.cells import FAR, NEAR, cell_flexibility
+from pilebulb.analytic.fields.kernels.cells import cell_flexibility
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.polygons import Polygons
@@ -45,7 +45,7 @@ class CellContact(Contact):
     The cells' matrices are dense, unless there is a far field.
     """
 
-    rough_from = NEAR, FAR
+    rough_from = 1.3, 6.0  # a pair then errs by 1e-3
 
     def __init__(
         self,
@@ -96,11 +96,12 @@ class CellContact(Contact):
             np.column_stack([cells.areas, cells.sizes]),
             np.array([own, swept / radii]),
         )
-        given = self._arrays, cells.quadrature, measures, tables, _LEAST_RADIUS, _STEP, azimuth
+        given = self._arrays, cells.quadrature, measures, self.rough_from
+        table = tables, _LEAST_RADIUS, _STEP, azimuth
 
         def strip(job: tuple[slice, Pairs]) -> Floats:
             (rows, pairs), values = job, np.empty(len(job[1].others))
-            cell_flexibility(rows.start, tuple(pairs), *given, values)
+            cell_flexibility(rows.start, tuple(pairs), *given, *table, values)
             return values.astype(precision, copy=False)
 
         strips = slices(len(cells), _ROWS)

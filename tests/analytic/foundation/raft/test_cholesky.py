@@ -13,7 +13,7 @@ from pilebulb.analytic.foundation.raft.plan_mesh import PlanMesh
 
 @pytest.fixture(scope="module")
 def network():
-    """Springs between the neighbours in two separate clouds of points, and from each to the ground."""
+    """Springs between neighbours in two clouds of points, and from each to the ground."""
     rng = np.random.default_rng(0)
     places = rng.uniform(0, 1, (900, 2)) + np.outer(np.arange(900) % 2, [3, 1])
     i, j = KDTree(places).query_pairs(0.09, output_type="ndarray").T
