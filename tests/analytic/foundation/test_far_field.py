@@ -82,7 +82,7 @@ FOUNDATIONS = {
 @pytest.mark.parametrize("name", FOUNDATIONS)
 def test_a_foundation_is_solved_alike_with_a_far_field_and_without(tmp_path, monkeypatch, name):
     case = case_of(tmp_path, lattice(11, 10), **FOUNDATIONS[name])
-    with monkeypatch.context() as finer:  # a distant cell as one point would err the more
+    with monkeypatch.context() as finer:  # so that the direct sum takes no cell as one point
         finer.setattr(CellContact, "rough_from", (1.3, np.inf))
         direct = solve(case)
     monkeypatch.setattr(interaction, "FEW_PILES", 100)
@@ -91,7 +91,7 @@ def test_a_foundation_is_solved_alike_with_a_far_field_and_without(tmp_path, mon
     assert quick.system.interaction.far.reach < 10  # so most pairs are distant
     assert quick.settlements == approx(direct.settlements, rel=3e-4)
     assert quick.head_forces == approx(direct.head_forces, abs=2e-3 * direct.loads.mean())
-    assert quick.cell_forces.sum() == approx(direct.cell_forces.sum(), rel=2e-3)
+    assert quick.cell_forces.sum() == approx(direct.cell_forces.sum(), abs=1e-3 * case.total_load)
     found, exact = ([n for _, _, n in s.system.axial_forces(s.forces)] for s in (quick, direct))
     assert np.concatenate(found) == approx(np.concatenate(exact), abs=2e-3 * direct.loads.mean())
     if name == "a rigid cap, pushed":
