@@ -26,7 +26,7 @@ from pilebulb.analytic.fields.harmonics import (
 )
 from pilebulb.analytic.fields.kernels.jit import on_all_cores
 from pilebulb.analytic.fields.layered import Layered
-from pilebulb.analytic.fields.spectra import ResponseAtDepths
+from pilebulb.analytic.fields.spectra import spectra
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.model.arrays import Floats, Ints
 
@@ -81,7 +81,7 @@ class ForceTables:
         keys = {part.key for part in self.parts((*self.displacements, *STRESS))}
         wanted = sorted(component for way, component in keys if way == traction)
         forces = [SeparableLoad.unit_disc(0, z, traction) for z in self.depths]
-        response, count = ResponseAtDepths(medium, self.depths, forces), self.shared.stop
+        count = self.shared.stop
         rings = (np.array([[0, np.sqrt(piles) * radius, 1]]) for piles in range(3))
         weights = [
             replace(forces[0], sources=s).component_weights(self.radii, wanted) for s in rings
@@ -89,10 +89,10 @@ class ForceTables:
 
         def column(number: int) -> list[Floats]:
             force, piles = forces[number], int(number < count)
-            spectra = response.spectra(force, wanted, response.incoming(force))
+            each = spectra(medium, force, self.depths, wanted)
             return [
                 np.vstack([invert(s[:count], on_piles), invert(s[count:], on_cells)])
-                for s, on_cells, on_piles in zip(spectra, *weights[piles : piles + 2], strict=True)
+                for s, on_cells, on_piles in zip(each, *weights[piles : piles + 2], strict=True)
             ]
 
         columns = on_all_cores(column, range(len(forces)))
