@@ -12,7 +12,7 @@ from pilebulb.analytic.fields.kernels.hankel import K
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.polygons import Polygons
-from pilebulb.analytic.fields.spectra import ResponseAtDepths
+from pilebulb.analytic.fields.spectra import spectra
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.analytic.foundation.pairs import Within
 from pilebulb.model.arrays import Floats, Ints
@@ -108,7 +108,7 @@ class Contact(ABC):
             Within(self.centres, self.reach),
             (self.centres, cells.sizes, cells.four_points),
         )
-        given = tuple(rule), self.rough_from, (self._scale, RADIAL_STEP, count), self.azimuths
+        given = rule[:], self.rough_from, (self._scale, RADIAL_STEP, count), self.azimuths
 
         def first_row(r: Floats) -> Ints:
             rows = (np.arcsinh(r / self._scale) / RADIAL_STEP).astype(np.int32) - 1
@@ -146,8 +146,8 @@ class Contact(ABC):
         transpose.
         """
         shape = len(round_piles), self.components, len(self.radii), self.azimuths
-        fields = round_piles.reshape(*shape[:2], self.azimuths, -1).swapaxes(2, 3)
-        fields = np.ascontiguousarray(fields).reshape(*shape[:2], -1)
+        by_radius = round_piles.reshape(*shape[:2], self.azimuths, -1).swapaxes(2, 3)
+        fields = np.ascontiguousarray(by_radius).reshape(*shape[:2], -1)
         gathered = np.zeros(fields.shape)
 
         def some(coupling: _Coupling) -> Floats:
@@ -187,6 +187,6 @@ class Contact(ABC):
         """
         if (key := depths.tobytes()) not in self._slopes:
             disc = SeparableLoad.unit_disc(2 * self._scale, self.depth)
-            (spectrum,) = ResponseAtDepths(self._medium, depths, [disc]).spectra(disc, [W])
+            (spectrum,) = spectra(self._medium, disc, depths, [W])
             self._slopes[key] = -invert(spectrum, disc.weights(self.radii, (1, False))[0] * K).T
         return self._slopes[key]

@@ -113,11 +113,11 @@ class FarField:
             field += fine.field(at_nodes.pop())
         at_piles = _moved(self._at_piles, field).reshape(count, -1)
         at_piles -= own.reshape(count, -1) @ on_itself
-        at_piles = at_piles.reshape(count, 3, len(channels), -1).swapaxes(1, 2)
+        by_channel = at_piles.reshape(count, 3, len(channels), -1).swapaxes(1, 2)
         if at_cells is not None and on_cells is not None:
             on_cells = (at_cells @ (field[:, : len(on_cells)] @ first.points[-1])).T
         return _times(
-            at_piles, first.points[self.tables.shared].T
+            by_channel, first.points[self.tables.shared].T
         ), None if at_cells is None else on_cells
 
     def _level(self, channels: Sequence[Channel], number: int) -> Convolution:

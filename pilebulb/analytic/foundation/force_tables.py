@@ -125,7 +125,7 @@ class ForceTables:
         return np.tensordot(self.smooth_weights(key, r, core), self.tables[key], 1)
 
     def rest(self, key: Key, core: int) -> Floats:
-        """A table less its smooth part, between the shared depths, and as far out as it is not 0."""
+        """A table less its smooth part, between the shared depths, as far out as it is not 0."""
         rest = self.tables[key][:core] - self.smooth(key, self.radii[:core], core)
         return np.ascontiguousarray(rest[:, self.shared, self.shared])
 

@@ -13,7 +13,7 @@ from scipy.special import erf
 from pilebulb.analytic.fields.harmonics import W
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.polygons import Polygons
-from pilebulb.analytic.fields.spectra import ResponseAtDepths
+from pilebulb.analytic.fields.spectra import spectra
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.analytic.foundation.contact import Contact, Rule
 from pilebulb.model.arrays import Floats
@@ -60,9 +60,7 @@ class GridContact(Contact):
         count = int(np.log(_WIDEST * self._diagonal / least) / np.log(_WIDTH_RATIO))
         widths = least * _WIDTH_RATIO ** np.arange(count)
         force = SeparableLoad.unit_disc(0, self.depth)
-        (spectrum,) = ResponseAtDepths(self._medium, np.array([self.depth]), [force]).spectra(
-            force, [W]
-        )
+        (spectrum,) = spectra(self._medium, force, np.array([self.depth]), [W])
         settlement = invert(spectrum, force.weights(radii)[0])[0]
         # r·w is fitted, not w, so that the error is even in proportion to a w that falls as 1/r.
         basis = np.exp(-((radii[:, None] / widths) ** 2)) * radii[:, None] / widths

@@ -28,7 +28,7 @@ from pilebulb.analytic.fields.harmonics import (
 )
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.layered import Layered
-from pilebulb.analytic.fields.spectra import ResponseAtDepths
+from pilebulb.analytic.fields.spectra import spectra
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.analytic.foundation.blocks import Blocks
 from pilebulb.analytic.foundation.contact import Contact
@@ -62,8 +62,10 @@ class _Products(NamedTuple):
         own = [block.place for block in kind.blocks]
         own += [slice(kind.dipoles.start, middle), slice(middle, kind.size)]
         shared = slices(kind.to_shared.shape[1], len(interaction.depths))
-        square = (Blocks.of(matrix, own, own) for matrix in (kind.flexibility, kind.stiffness))
-        return cls(*square, Blocks.of(kind.to_shared, own, shared))
+        flexibility, stiffness = (
+            Blocks.of(m, own, own) for m in (kind.flexibility, kind.stiffness)
+        )
+        return cls(flexibility, stiffness, Blocks.of(kind.to_shared, own, shared))
 
 
 class System:
@@ -266,7 +268,7 @@ class System:
         """Mean vertical stress on a pile's sections from a unit raft force: (stations, radii)."""
         assert self.contact
         disc = SeparableLoad.unit_disc(pile.shape.radius, pile.shape.head, traction)
-        (spectrum,) = ResponseAtDepths(self.medium, pile.stations, [disc]).spectra(disc, [ZZ])
+        (spectrum,) = spectra(self.medium, disc, pile.stations, [ZZ])
         return invert(spectrum, disc.component_weights(self.contact.radii, [ZZ])[0])
 
 

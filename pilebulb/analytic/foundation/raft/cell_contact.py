@@ -1,7 +1,7 @@
 """The ground's flexibility under a raft of any plan, on cells of even traction."""
 
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import shapely
@@ -24,7 +24,7 @@ from pilebulb.analytic.fields.kernels.cells import cell_flexibility
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.polygons import Polygons
-from pilebulb.analytic.fields.spectra import ResponseAtDepths
+from pilebulb.analytic.fields.spectra import spectra
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.analytic.foundation.contact import Contact, Rule
 from pilebulb.analytic.foundation.pairs import Pairs, Within
@@ -66,7 +66,7 @@ class CellContact(Contact):
     @cached_property
     def flexibility(self) -> Floats:
         """Each cell's mean settlement under a unit force on each: (cells, cells), in m/kN."""
-        return self._matrix(VERTICAL, W, FLAT, np.float64)
+        return cast(Floats, self._matrix(VERTICAL, W, FLAT, np.float64))
 
     @cached_property
     def _sideways(self) -> list[Floats]:
@@ -85,8 +85,7 @@ class CellContact(Contact):
         cells, count = self.polygons, int(np.log(self._farthest / _LEAST_RADIUS) / _STEP) + 3
         radii = _LEAST_RADIUS * np.exp(_STEP * np.arange(count))
         force = SeparableLoad.unit_disc(0, self.depth, traction)
-        response = ResponseAtDepths(self._medium, np.array([self.depth]), [force])
-        (spectrum,) = response.spectra(force, [component])
+        (spectrum,) = spectra(self._medium, force, np.array([self.depth]), [component])
         own = invert(spectrum, force.component_weights(radii, [component])[0])[0] * radii
         if self.far:
             own -= self.far.between_cells((traction, component), radii) * radii
@@ -101,7 +100,7 @@ class CellContact(Contact):
 
         def strip(job: tuple[slice, Pairs]) -> Floats:
             (rows, pairs), values = job, np.empty(len(job[1].others))
-            cell_flexibility(rows.start, tuple(pairs), *given, *table, values)
+            cell_flexibility(rows.start, pairs[:], *given, *table, values)
             return values.astype(precision, copy=False)
 
         strips = slices(len(cells), _ROWS)
@@ -161,7 +160,7 @@ class CellContact(Contact):
         if self.components == 1:
             return self.own_flexibility
         sideways = self._whole_diagonal(self._sideways[2], LATERAL, U_LOW)
-        return np.r_[self.own_flexibility, sideways, sideways]
+        return np.concatenate([self.own_flexibility, sideways, sideways])
 
     def precondition(self, settlements: Floats) -> Floats:
         """Each cell as a spring of its own, which keeps the plate's equations sparse."""

@@ -20,7 +20,7 @@ from pilebulb.model.case import Case
 from pilebulb.model.combinations import Applied
 from pilebulb.model.message import msg, sentences
 
-_MANY = 300  # piles: for more, the six solves of a cap's stiffness take minutes
+_MANY = 300  # piles: for more, the six solves of a cap's stiffness take longer than all the rest
 _DECIMALS = 3  # in a sheet, of mm, mrad, kN and kNm
 _WORSE = 1.02  # another combination is quoted too if it bends a pile this many times as much
 _STILL = 1e-3  # a head's deflection, over its pile's greatest, that has no direction worth taking
