@@ -6,17 +6,8 @@ from cases import friction_case, worst
 from pytest import approx
 
 import pilebulb
-from pilebulb.analytic.fields.tabulation import Table
 
 FIELDS = (pilebulb.stress, pilebulb.displacement)
-
-
-@pytest.fixture
-def tables(monkeypatch):
-    """A record of the tables built, to show which path a test took."""
-    built, build = [], Table.build
-    monkeypatch.setattr(Table, "build", lambda *arguments: built.append(1) or build(*arguments))
-    return built
 
 
 def in_small_batches(field, case, points):

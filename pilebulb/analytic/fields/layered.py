@@ -22,7 +22,7 @@ _LEAST_GRID = 150_000  # values in one thread's job: each job finds the loads' w
 class Layered(LayerStack):
     """A `Medium` for any ground. Moduli are multiplied by `factor`."""
 
-    seconds_a_point = 3e-6
+    seconds_a_point = 2.5e-6
 
     @property
     def layers(self) -> "Layered":

@@ -15,7 +15,7 @@ from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.analytic.fields.polygons import Polygons
-from pilebulb.analytic.fields.spectra import ResponseAtDepths
+from pilebulb.analytic.fields.spectra import spectra
 from pilebulb.analytic.fields.tabulation import Panels, graded_edges, nodes_of
 from pilebulb.analytic.fields.transforms import SeparableLoad, bessel_of, invert
 from pilebulb.analytic.fields.tree import Tree, terms_of
@@ -185,9 +185,8 @@ def _tables(
     Where the field is inverted with J_n(kr), the potential is inverted with J_(n−1)(kr)/k, or with
     J1(kr)/(kr) if n = 0. Both are series on the panels between the edges `r` and `z`.
     """
-    spectra = ResponseAtDepths(medium, nodes_of(z), [force]).spectra(force, components)
-    tables = {}
-    for component, spectrum in zip(components, spectra, strict=True):
+    each, tables = spectra(medium, force, nodes_of(z), components), {}
+    for component, spectrum in zip(components, each, strict=True):
         n, sign = bessel_of(component, force.traction.harmonic)
         lower, own = force.weights(nodes_of(r), (n - 1, False) if n else (1, True), (n, False))
         kernels = lower / K if n else lower, own

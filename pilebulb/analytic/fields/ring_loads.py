@@ -87,6 +87,7 @@ class RingLoads:
         medium, out = self._medium, np.zeros((len(z), self._modes, len(components), width))
         if not (len(self._pieces) and len(r)):
             return out
+        assert (r[1:] >= r[:-1]).all(), "the zones are found by bisection"
         each = [(0, 1) if form == SPECTRA else bessel_of(c, self._harmonic) for c in components]
         orders, signs = [(n, False) for n, _ in each], np.array([[sign] for _, sign in each])
         functions = (*self._functions, *sorted(set(orders) - set(self._functions)))

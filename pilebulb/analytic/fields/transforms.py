@@ -5,15 +5,13 @@ and on how the load is spread in depth (`spectra.py`). The weights, which are he
 is spread in plan. See "Layered ground" in docs/theory.md.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from pilebulb.analytic.fields.harmonics import HALF, SHIFT, VERTICAL, Traction
 from pilebulb.analytic.fields.kernels.hankel import Bessel, Complexes, bessel_table, radial_weights
-from pilebulb.analytic.fields.loading import Loading
 from pilebulb.model.arrays import Floats
 
 
@@ -34,12 +32,8 @@ class SeparableLoad:
     @staticmethod
     def unit_disc(radius: float, depth: float, traction: Traction = VERTICAL) -> "SeparableLoad":
         """A unit force spread evenly on a disc, or at a point if the radius is 0."""
-        return replace(next(separable_loads(Loading.disc(radius, depth, 1))), traction=traction)
-
-    @property
-    def plan(self) -> tuple[int, bytes]:
-        """Loads that are alike in this have the same weights."""
-        return self.traction.order, self.sources.tobytes()
+        sources = np.array([[bool(radius), radius, 1.0]])
+        return SeparableLoad(sources, np.array([[depth, 1, depth, 1.0]]), traction)
 
     def weights(self, radii: Floats, *functions: Bessel, stride: int = 1) -> Complexes:
         """Bessel functions of kr, each times the load's transform: (functions, radii, K).
@@ -76,27 +70,6 @@ def bessel_of(component: int, harmonic: int) -> tuple[int, int]:
     """The order and the sign of the Bessel function that inverts a component. J_(−1) is −J_1."""
     n = harmonic + SHIFT[component]
     return abs(n), -1 if component == HALF or n == -1 else 1
-
-
-def separable_loads(loading: Loading) -> Iterator[SeparableLoad]:
-    """A loading in parts of one direction: each cylinder, and all the annuli at each depth."""
-    cylinders: dict[tuple[float, Traction], list[tuple[float, ...]]] = defaultdict(list)
-    levels: dict[tuple[float, Traction], list[tuple[float, ...]]] = defaultdict(list)
-    for (s0, c0, f0, s1, c1, f1), way in zip(
-        loading.bands.tolist(), loading.directions, strict=True
-    ):
-        if not (f0 or f1):
-            continue
-        if c1 > c0:
-            cylinders[s0, way].append((c0, f0, c1, f1))
-        elif s1 > s0:  # an annulus is a disc, less a smaller disc
-            levels[c0, way] += [(1, s1, f1 * s1 / 2), (1, s0, -f0 * s0 / 2)][: 2 if s0 else 1]
-        else:
-            levels[c0, way].append((0, s0, f0))
-    for (radius, way), spans in cylinders.items():
-        yield SeparableLoad(np.array([[0, radius, 1.0]]), np.array(spans), way)
-    for (depth, way), sources in levels.items():
-        yield SeparableLoad(np.array(sources, float), np.array([[depth, 1, depth, 1.0]]), way)
 
 
 def invert(spectra: Complexes, weights: Complexes) -> Floats:

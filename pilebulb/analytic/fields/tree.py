@@ -23,7 +23,7 @@ from pilebulb.analytic.fields.tabulation import Panels, Table, Window
 from pilebulb.model.arrays import Floats, Ints
 
 _CLEARANCE = 1.7  # radii of the load, added to the distance from a cell at which a pile is far
-_SMALLEST_JOB = 10_000  # points: fewer do not repay a thread
+_SMALLEST_JOB = 2000  # points: fewer do not repay a thread
 _LARGEST_JOB = 1 / 12  # of the points, so that the cores finish together
 
 

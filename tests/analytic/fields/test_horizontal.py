@@ -159,7 +159,7 @@ def test_a_level_plane_carries_the_force_above_it(seed):
     assert np.trapezoid(2 * np.pi * r * r * shear, np.log(r)) == approx(6, rel=1e-3)
 
 
-def test_tables_give_the_direct_sum_over_piles():
+def test_tables_give_the_direct_sum_over_piles(tables):
     medium, rng = seeded(0)
     shaft = Loading(np.array([[0.5, 0, 2, 0.5, 6, 1.0]]), None, (h.LATERAL,))
     xy = 3.0 * np.indices((4, 4)).reshape(2, -1).T
@@ -169,6 +169,7 @@ def test_tables_give_the_direct_sum_over_piles():
         found = superpose(medium, [loads], points, channels)[:, :8]
         expected = superpose(medium, [loads], points[:8], channels)
         assert found == approx(expected, abs=1e-4 * abs(expected).max())
+    assert len(tables) == 2
 
 
 @pytest.mark.parametrize("cells", [1, 6])

@@ -15,6 +15,8 @@ from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.analytic.fields.patches import Patches
 from pilebulb.analytic.fields.polygons import Polygons
+from pilebulb.analytic.fields.spectra import spectra
+from pilebulb.analytic.fields.transforms import SeparableLoad, invert
 from pilebulb.model.ground import Ground, Layer
 
 SHAFT = Loading.shaft(0.5, np.array([0.0, 4, 4, 11]), np.array([10.0, 40, 5, 30]))
@@ -42,13 +44,14 @@ def alike(count, poisson, thickness):
     return Layered(Ground.stack(list(rows), None, None))
 
 
-@pytest.mark.parametrize("copies", [1, 500])
+@pytest.mark.parametrize("copies", [1, 3000])
 @pytest.mark.parametrize("name", ["layered_disc", "layered_disc_rigid_base"])
-def test_reference_fields(data, name, copies):
+def test_reference_fields(data, tables, name, copies):
     case = pilebulb.load_case(data / f"{name}.toml")
     rows = np.tile(np.loadtxt(data / f"{name}.csv", delimiter=",", skiprows=1), (copies, 1))
     assert pilebulb.displacement(case, rows[:, :3])[:, 2] == approx(rows[:, 3], rel=1e-4)
     assert pilebulb.vertical_stress(case, rows[:, :3]) == approx(rows[:, 4], rel=1e-4, abs=1e-6)
+    assert bool(tables) == (copies > 1)
 
 
 @pytest.mark.parametrize(("count", "poisson"), [(4, 0), (100, 0.35), (4, 0.5)])
@@ -99,7 +102,7 @@ def test_a_rigid_base_holds_and_nothing_lies_under_it():
         pilebulb.stress(case, [0, 0, 46])
 
 
-def test_tables_agree_with_direct_integration_across_strong_contrasts():
+def test_tables_agree_with_direct_integration_across_strong_contrasts(tables):
     moduli = [(3, 5, 0.5), (9, 5e4, 0.2), (28, 10, 0.3), (2, 900, 0.3), (5, 6, 0.49)]
     rows = [{"thickness_m": h, "E_MPa": E, "poisson": nu} for h, E, nu in moduli]
     case, rng = friction_case(layer=rows, site={"rigid_base_m": 60}), np.random.default_rng(8)
@@ -108,7 +111,25 @@ def test_tables_agree_with_direct_integration_across_strong_contrasts():
     )
     points[:50, 2] = rng.choice([0, 3, 12, 40, 42, 59.9], 50)
     for field in (pilebulb.stress, pilebulb.displacement):
-        assert worst(field(case, points)[:300], field(case, points[:300])) < 1e-4
+        direct = field(case, points[:300])
+        assert not tables
+        assert worst(field(case, np.tile(points, (12, 1)))[:300], direct) < 1e-4
+        assert tables.pop()
+
+
+@given(stacks, st.floats(0, 40))
+def test_zones_and_lumped_long_waves_give_the_sum_over_every_wavenumber(medium, z):
+    """Each part of the load is inverted by itself, with all the wavenumbers."""
+    r, components = np.array([0, 0.3, 0.7, 1.5, 60]), [U, W, ZZ, RZ]
+    spans = SHAFT.bands[:, [1, 2, 4, 5]]
+    parts = SeparableLoad(np.array([[0, 0.5, 1]]), spans), SeparableLoad.unit_disc(0.9, 11)
+    z, expected = z + 1e-3 * (abs(z - 11) < 1e-6), 0
+    for force, load in zip((1, 80), parts, strict=True):
+        each = spectra(medium, load, [z], components), load.component_weights(r, components)
+        expected += force * np.vstack(list(map(invert, *each))).T
+    found = medium.at([PILE], r, np.full(len(r), z), components)[0]
+    assert found[:, :2] == approx(expected[:, :2], abs=1e-7 * abs(expected[:, :2]).max())
+    assert found[:, 2:] == approx(expected[:, 2:], abs=1e-5)
 
 
 def test_gibsons_ground_settles_like_springs():

@@ -76,7 +76,7 @@ def add_cell(
         aligned(levels, channels, down, BLOCK, ORDER, dtype=single),
         np.empty((channels, len(points))),
     )
-    left, wanted = np.empty((0, 2), np.intp), _LEFT_A_POINT * len(points)
+    left, wanted = np.empty((0, 2), np.intp), _LEFT_A_POINT * len(points) + 1
     while wanted > len(left):
         left, marks = np.empty((wanted, 2), np.intp), np.zeros((levels, 8), np.intp)
         marks[0, _PILES], path = count, (marks, cells, near, far)

@@ -4,7 +4,7 @@ Scratch arrays are as in `sweeps`. See "Inverting the transform" in docs/theory.
 """
 
 from pilebulb.analytic.fields.kernels.hankel import Complexes
-from pilebulb.analytic.fields.kernels.jit import bare
+from pilebulb.analytic.fields.kernels.jit import bare, expanded
 from pilebulb.analytic.fields.kernels.lanes import WIDTH, load, store, total, zero
 from pilebulb.analytic.fields.kernels.rays import BESSELS, PHASE, along
 from pilebulb.analytic.fields.kernels.sweeps import (
@@ -146,11 +146,20 @@ def add_to_grid(spectra: Floats, across: Floats, start: int, count: int, out: Fl
         for n in range(depths):
             for mode in range(modes):
                 row = ((n * modes + mode) * components + c) * width + start
+                reals, imaginaries = (
+                    _eight(spectra[n, mode, c]),
+                    _eight(spectra[n, mode, c][WIDTH:]),
+                )
                 for j in range(-(-count // WIDTH)):
-                    at, real = (c * across.shape[1] + j) * SLOT * WIDTH, load(out, row + WIDTH * j)
-                    imaginary = zero(real)
+                    at, one = (c * across.shape[1] + j) * SLOT * WIDTH, load(out, row + WIDTH * j)
+                    other = zero(one)
                     for i in range(WIDTH):
-                        real += spectra[n, mode, c, i] * load(across, at + WIDTH * i)
-                        other = load(across, at + WIDTH * (WIDTH + i))
-                        imaginary += spectra[n, mode, c, WIDTH + i] * other
-                    store(out, row + WIDTH * j, real + imaginary)
+                        one += reals[i] * load(across, at + WIDTH * i)
+                        other += imaginaries[i] * load(across, at + WIDTH * (WIDTH + i))
+                    store(out, row + WIDTH * j, one + other)
+
+
+@expanded
+def _eight(values: Floats) -> tuple[float, ...]:
+    """The first eight, to be held in registers."""
+    return values[0], values[1], values[2], values[3], values[4], values[5], values[6], values[7]
