@@ -14,6 +14,13 @@ from pilebulb.analytic.methods.friction.transfer import pile_loads
 from pilebulb.analytic.methods.settlement.elastic_model import medium_of
 
 NU, LENGTH = 0.35, 88.0
+# A fixed a1 does not scale with the load, so the piles' tractions then have two modes.
+PATTERNS = {
+    "triangle": {},
+    "olive": {"a1_kPa": 10, "k": 0.4},
+    "garlic": {"a1_kPa": 10, "k": 0.2},
+    "peak_valley": {"a1_kPa": 10, "k": 0.4},
+}
 
 
 def numpy_point_loads(piles, points, chunk=16_384):
@@ -63,25 +70,23 @@ def main():
     parser.add_argument("--points", type=int, default=1_000_000)
     count = parser.parse_args().points
     points = np.random.default_rng(1).uniform([-60, -60, 0], [60, 60, 150], (count, 3))
-    transfers = {
-        "triangle": pilebulb.Transfer(pattern="triangle", tip_ratio=0.1),
-        "olive": pilebulb.Transfer(pattern="olive", tip_ratio=0.1, a1_kPa=10, k=0.4),
-    }
     with tempfile.TemporaryDirectory() as folder:
         group = pilebulb.Group(layout=tower_layout(Path(folder)))
         pile = pilebulb.Pile(diameter_m=1, length_m=LENGTH)
         layers = [pilebulb.Layer(E_MPa=60, poisson=NU)]
-        cases = {
-            name: pilebulb.Case(layer=layers, pile=pile, group=group, transfer=transfer)
-            for name, transfer in transfers.items()
+        cases = {  # several of each, since a case keeps the tables made for it
+            name: [
+                pilebulb.Case(layer=layers, pile=pile, group=group, transfer=transfer)
+                for transfer in [pilebulb.Transfer(pattern=name, tip_ratio=0.1, **keys)] * 4
+            ]
+            for name, keys in PATTERNS.items()
         }
-    piles = cases["olive"].piles
+    piles = cases["olive"][0].piles
     pairs = count * len(piles)
     baseline, _ = timed(lambda: numpy_point_loads(piles, points))
     print(f"NumPy, one point load a pile: {baseline:.2f} s, {1e9 * baseline / pairs:.1f} ns a pair")
-    for name, case in cases.items():
+    for name, (case, *fresh) in cases.items():
         pilebulb.vertical_stress(case, points[:100_000])  # compile, or load compiled code
-        fresh = [case.model_copy() for _ in range(3)]  # a case keeps the tables made for it
         seconds, values = timed(lambda c=fresh: pilebulb.vertical_stress(c.pop(), points), 3)
         print(
             f"pilebulb, {name}, tables included: {seconds:.2f} s, {baseline / seconds:.1f} times "

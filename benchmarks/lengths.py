@@ -10,7 +10,6 @@ import numpy as np
 from common import peak_gb, python_of, released, timed
 
 import pilebulb
-from pilebulb.analytic.methods.settlement.elastic_model import solved
 
 LAYERS = [{"thickness_m": 4, "E_MPa": 10 + 8 * i, "poisson": 0.3} for i in range(10)]
 POINTS = np.random.default_rng(2).uniform([-32, -32, 0], [32, 32, 50], (100_000, 3))
@@ -41,7 +40,7 @@ def seconds(kind, repeats):
         pilebulb.vertical_stress(case(Path(folder), kind, 4), POINTS)  # compile, or load the code
         for _ in range(repeats):
             one = case(Path(folder), kind)  # a case remembers its solution and its tables
-            solve, _ = timed(lambda one=one: solved(one, "layered"))
+            solve, _ = timed(lambda one=one: pilebulb.methods.elastic(one))
             times.append((solve, timed(lambda one=one: pilebulb.vertical_stress(one, POINTS))[0]))
     return len(one.piles.shapes), *np.min(times, axis=0).tolist()
 

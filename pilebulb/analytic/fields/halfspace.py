@@ -11,7 +11,7 @@ from pilebulb.analytic.fields.kernels import mindlin
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.loading import OFFSET, Loading, touching
-from pilebulb.model.arrays import Floats
+from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.ground import Ground, Layer
 
 _CHUNK = 2048  # points in one thread's job: some 10 ms of work
@@ -41,9 +41,10 @@ class HalfSpace:
         r: Floats,
         z: Floats,
         components: Sequence[int] = AXISYMMETRIC,
+        used: Ints | None = None,
     ) -> Floats:
         if any(set(loading.directions) - {VERTICAL} for loading in loadings):
-            return self.layers.at(loadings, r, z, components)
+            return self.layers.at(loadings, r, z, components, used)
         return np.array([self._integrated(each, r, z)[:, list(components)] for each in loadings])
 
     def _integrated(self, loading: Loading, r: Floats, z: Floats) -> Floats:

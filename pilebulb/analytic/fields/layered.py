@@ -13,7 +13,7 @@ from pilebulb.analytic.fields.kernels.jit import cores, on_all_cores, slices
 from pilebulb.analytic.fields.layer_stack import LayerStack
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.analytic.fields.ring_loads import RingLoads
-from pilebulb.model.arrays import Floats
+from pilebulb.model.arrays import Floats, Ints
 
 _CHUNK = 2048  # points in one thread's job: what is worked out for each stays in the cache
 _LEAST_GRID = 150_000  # values in one thread's job: each job finds the loads' waves for itself
@@ -22,7 +22,7 @@ _LEAST_GRID = 150_000  # values in one thread's job: each job finds the loads' w
 class Layered(LayerStack):
     """A `Medium` for any ground. Moduli are multiplied by `factor`."""
 
-    seconds_a_point = 2.5e-6
+    seconds_a_point = 4e-6
 
     @property
     def layers(self) -> "Layered":
@@ -34,8 +34,9 @@ class Layered(LayerStack):
         r: Floats,
         z: Floats,
         components: Sequence[int] = AXISYMMETRIC,
+        used: Ints | None = None,
     ) -> Floats:
-        """Each loading's field at the points (r[i], z[i]): (loadings, points, components)."""
+        """As `Medium.at`."""
         surfaces = Loading(np.vstack([loading.bands for loading in loadings]))
         r, z = surfaces.off_surfaces(np.array(r, float), np.array(z, float))
         order, out = np.argsort(r), np.empty((len(r), len(loadings), len(components)))
@@ -43,7 +44,8 @@ class Layered(LayerStack):
 
         def fill(chunk: slice) -> None:
             points = order[chunk]
-            out[points] = loads.at(r[points], z[points], components, extent)
+            own = None if used is None else used[points]
+            out[points] = loads.at(r[points], z[points], components, extent, own)
 
         on_all_cores(fill, slices(len(r), _CHUNK))
         return out.swapaxes(0, 1)

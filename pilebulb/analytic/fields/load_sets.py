@@ -9,7 +9,7 @@ import numpy as np
 
 from pilebulb.analytic.fields.kernels.lookup import Singles
 from pilebulb.analytic.fields.loading import Loading
-from pilebulb.model.arrays import Floats
+from pilebulb.model.arrays import Floats, Ints
 from pilebulb.model.patterns import PileLoad
 
 _ROUNDING = 1e-10  # a mode this weak beside the first is only rounding error
@@ -36,6 +36,14 @@ class LoadSet:
     @property
     def harmonic(self) -> int:
         return self.modes[0].directions[0].harmonic
+
+    @cached_property
+    def used(self) -> Ints:
+        """(piles, 2): the start and the end of the run of modes in which each pile has weight."""
+        held = (self.weights != 0) | (self.turned is not None and self.turned != 0)
+        return np.column_stack(
+            [held.argmax(axis=1), len(self.modes) - held[:, ::-1].argmax(axis=1)]
+        )
 
     @cached_property
     def extent(self) -> tuple[float, float, float]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from pilebulb.analytic.fields.harmonics import AXISYMMETRIC, VERTICAL, Traction
-from pilebulb.model.arrays import TOUCH, Bools, Floats
+from pilebulb.model.arrays import TOUCH, Bools, Floats, Ints
 from pilebulb.model.patterns import PileLoad
 
 if TYPE_CHECKING:
@@ -131,5 +131,10 @@ class Medium(Protocol):
         r: Floats,
         z: Floats,
         components: Sequence[int] = AXISYMMETRIC,
+        used: Ints | None = None,
     ) -> Floats:
-        """Each loading's field at the points (r[i], z[i]): (loadings, points, components)."""
+        """Each loading's field at the points (r[i], z[i]): (loadings, points, components).
+
+        If point i has `used` only the loadings from used[i, 0] up to used[i, 1], the others may be
+        left at zero.
+        """

@@ -19,11 +19,11 @@ from pilebulb.model.arrays import Bools, Floats
 # Rough costs in seconds. A pair is a fixed part, and a part for each component.
 _OF_TABLE = 1e-2  # laying out a set's own panels, and sorting the points
 _OF_OWN_ROW = 1e-4, 8e-5  # one mode on one row of its own panels
-_OF_SHARED_ROW = 1e-5, 2e-5  # the same on shared panels, with its part in the tree
+_OF_SHARED_ROW = 1e-5, 1.2e-5  # the same on shared panels, with its part in the tree
 _OF_PASS = 1e-7  # one more walk of the tree, for each point
 _WORTH_SHARING = 0.05  # less than this would not repay the count of points near piles
 # Direct integration, as shares of the medium's `seconds_a_point`.
-_OF_POINT, _OF_MODE = (0.57, 0.14), (0.26, 0.03)
+_OF_POINT, _OF_MODE = (0.66, 0.12), (0.19, 0.03)
 _ROWS_AT_ENDS = 30  # rows of a set's own panels, besides those of its bands and the layers
 _ROWS_A_LAYER = 6  # those that close in on one boundary, of the few that are followed
 _GAPS = 2.0 ** np.arange(-1, 5)  # radii of the widest pile: where shared panels may start from it
@@ -38,7 +38,8 @@ def batches(medium: Medium, sets: Sequence[LoadSet], tree: Tree) -> Iterator[Bat
     """Share out sets of one harmonic among the three ways."""
     points, (piles, modes) = len(tree.points), np.array([each.weights.shape for each in sets]).T
     count = np.array([1, len({term.component for _, term in terms_of(sets, tree.channels)})])
-    of_pair = count @ _OF_POINT + modes * (count @ _OF_MODE)
+    used = np.array([np.diff(each.used).mean() for each in sets])
+    of_pair = count @ _OF_POINT + used * (count @ _OF_MODE)
     direct = medium.seconds_a_point * of_pair * points * piles
     if direct.sum() < _OF_TABLE:
         yield list(sets), None

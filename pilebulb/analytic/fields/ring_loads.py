@@ -1,5 +1,6 @@
 """Loadings round one axis, as the arrays that `kernels.rings` takes."""
 
+import math
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from pilebulb.analytic.fields.amplitudes import is_stress, kelvin, wave_factors
 from pilebulb.analytic.fields.harmonics import RADIAL, TWISTING, VERTICAL, Traction
-from pilebulb.analytic.fields.kernels.hankel import STEP, Complexes
+from pilebulb.analytic.fields.kernels.hankel import STEP, Complexes, K
 from pilebulb.analytic.fields.kernels.lanes import WIDTH
 from pilebulb.analytic.fields.kernels.rays import ray_tables
 from pilebulb.analytic.fields.kernels.rings import GRID, POINTS, SPECTRA, ring_field, room_for
@@ -17,8 +18,9 @@ from pilebulb.analytic.fields.transforms import bessel_of
 from pilebulb.model.arrays import Floats, Ints
 
 # Under this k·(the longest length of the problem), the integrand over k or k² is taken as a cubic.
-# That errs by about the fifth power, 1e-8, of the field at that length.
-_LONG_WAVE = 0.02
+# That errs by about its fifth power, of the field at that length, which is under the error of the
+# trapezoid rule at either stride.
+_LONG_WAVE = {1: 0.02, 2: 0.1}
 _TANGENTIAL = 2  # the last of the three directions: vertical, radial and tangential
 
 
@@ -43,14 +45,17 @@ class RingLoads:
         is_disc = (c1 <= c0) & (s1 > s0)
         outer = np.where(is_disc, f1 * s1, f0), np.where(c1 > c0, f1, 0)
         forces = np.hstack([outer, (-f0 * s0 * is_disc, 0 * f0)]).T / (2 * np.pi)
-        radius, band = np.r_[np.where(is_disc, s1, s0), s0], np.tile(np.arange(len(bands)), 2)
+        radius, band = (
+            np.concatenate([np.where(is_disc, s1, s0), s0]),
+            np.arange(2 * len(bands)) % len(bands),
+        )
         row, direction = np.nonzero(ways[band, 2:] * forces.any(axis=1)[:, None])
         band, self._kinds = band[row], 1 + bool((direction == _TANGENTIAL).any())
         self._radii, ring = np.unique(radius[row], return_inverse=True)
         codes, function = np.unique(2 * ways[band, 1] + 3 * is_disc[band], return_inverse=True)
         self._functions = [(code // 2, bool(code % 2)) for code in codes.tolist()]
         ends = medium.snapped(bands[band][:, [1, 4]])
-        z = np.unique(np.r_[medium.tops, ends.ravel(), medium.bottom])
+        z = np.unique(np.concatenate([medium.tops, ends.ravel(), [medium.bottom]]))
         self._z = z = z[np.isfinite(z)]
         other = medium.tangential_reflection if self._kinds > 1 else medium.reflection
         matrices, heights = (medium.reflection.matrices, other.matrices), np.diff(z, append=z[-1])
@@ -62,12 +67,14 @@ class RingLoads:
         order = np.lexsort((function, ring))
         self._pieces, self._sizes = pieces[order], sizes[order]
 
-    def at(self, r: Floats, z: Floats, components: Sequence[int], extent: float) -> Floats:
+    def at(
+        self, r: Floats, z: Floats, components: Sequence[int], extent: float, used: Ints | None
+    ) -> Floats:
         """The field at points (r[i], z[i]) in rising order of r: (points, loadings, components).
 
-        No radius or depth may be over `extent`.
+        No radius or depth may be over `extent`. `used` is as in `Medium.at`.
         """
-        return self._field(r, z, components, extent, POINTS, 1)[..., 0]
+        return self._field(r, z, components, extent, POINTS, 1, used)[..., 0]
 
     def on_grid(self, r: Floats, z: Floats, components: Sequence[int], extent: float) -> Floats:
         """The same at every (r[j], z[i]): (z, loadings, components, r)."""
@@ -82,7 +89,14 @@ class RingLoads:
         return self._field(np.zeros(1), z, components, np.inf, SPECTRA, width).view(complex)
 
     def _field(
-        self, r: Floats, z: Floats, components: Sequence[int], extent: float, form: int, width: int
+        self,
+        r: Floats,
+        z: Floats,
+        components: Sequence[int],
+        extent: float,
+        form: int,
+        width: int,
+        used: Ints | None = None,
     ) -> Floats:
         medium, out = self._medium, np.zeros((len(z), self._modes, len(components), width))
         if not (len(self._pieces) and len(r)):
@@ -98,6 +112,9 @@ class RingLoads:
         first, rule = _rule(medium, medium.longest_length + extent + self._z[-1] + self._radii[-1])
         loads = self._radii, self._pieces, self._sizes, compliances
         wanted, z = (signs * factors, columns.astype(np.intp), rule), medium.snapped(z)
+        rows = np.empty((len(z), 3), np.intp)
+        rows[:, 0] = self._z.searchsorted(z, side="right") - 1
+        rows[:, 1:] = (0, self._modes) if used is None else used
         ring_field(
             self._ground,
             loads,
@@ -105,8 +122,11 @@ class RingLoads:
             ray_tables(medium.stride, functions),
             medium.k,
             first,
-            (np.ascontiguousarray(r, float), np.r_[0, r.searchsorted(self._radii), len(r)]),
-            (z, self._z.searchsorted(z, side="right") - 1),
+            (
+                np.ascontiguousarray(r, float),
+                np.concatenate([[0], r.searchsorted(self._radii), [len(r)]]),
+            ),
+            (z, rows),
             room_for(self._ground, loads, wanted, len(r), out),
             form,
             out,
@@ -119,14 +139,20 @@ def _rule(medium: LayerStack, longest: float) -> tuple[int, Complexes]:
 
     The second row is for a stress, which is a derivative, and so has one more k.
     """
-    k, step = medium.k, medium.stride * STEP
-    rule, longest = step * np.array([k, k * k]), min(longest, _LONG_WAVE / abs(k[0]))
-    if first := int(np.log(_LONG_WAVE / abs(longest * k[0])) / step) // WIDTH:
-        rule[:, WIDTH * first : WIDTH * (first + 1)] += rule[:, [WIDTH * first]] * _tail(step)
-    return first, rule
+    wave, step = _LONG_WAVE[medium.stride], medium.stride * STEP
+    first = int(math.log(max(wave / abs(longest * medium.k[0]), 1)) / step) // WIDTH
+    return first, _from_block(first, medium.stride)
 
 
 @cache
+def _from_block(first: int, stride: int) -> Complexes:
+    k, step, start = K[::stride], stride * STEP, WIDTH * first
+    rule = step * np.array([k, k * k])
+    if first:
+        rule[:, start : start + WIDTH] += rule[:, [start]] * _tail(step)
+    return rule
+
+
 def _tail(step: float) -> Floats:
     """Weights u on a block that stand for all the wavenumbers under it: (2, WIDTH).
 

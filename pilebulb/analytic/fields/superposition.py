@@ -76,9 +76,12 @@ def _add_direct(
             terms_of([each], tree.channels),
         )
         dx, dy = (at[:, :2] - each.xy[member]).T
-        rings, ring = np.unique(np.hypot(dx, dy) + 1j * at[:, 2], return_inverse=True)
+        r, used, ring = np.hypot(dx, dy), each.used[member], np.arange(len(at))
+        if (used == used[0]).all():  # symmetric points and piles then share their values
+            _, first, ring = np.unique(r + 1j * at[:, 2], return_index=True, return_inverse=True)
+            r, at, used = r[first], at[first], used[first]
         wanted = sorted({term.component for _, term in parts})
-        modes = medium.at(each.modes, rings.real, rings.imag, wanted)[:, ring]
+        modes = medium.at(each.modes, r, at[:, 2], wanted, used)[:, ring]
         for number, (component, azimuth, turned, sign) in parts:
             weights = each.turned if turned and each.turned is not None else each.weights
             summed = np.einsum("mp,pm->p", modes[..., wanted.index(component)], weights[member])

@@ -102,18 +102,21 @@ def _piles(
     sets: Sequence[LoadSet], parts: Sequence[tuple[int, Term]], components: list[int]
 ) -> Piles:
     """The sets as the kernels take them. The cosine and the sine of one order are one term."""
-    counts, modes = np.array([each.weights.shape for each in sets]).T
-    given, start = np.zeros((2, counts.sum(), modes.max())), 0
-    for each, count, own in zip(sets, counts.tolist(), modes.tolist(), strict=True):
-        rows = slice(start, start := start + count)
-        given[0, rows, :own] = each.weights
-        given[1, rows, :own] = 0 if each.turned is None else each.turned
+    modes = np.array([len(each.modes) for each in sets])
+    counts, (starts, ends) = [len(each.xy) for each in sets], np.vstack([s.used for s in sets]).T
+    most, row = int((ends - starts).max()), 0
+    given = np.zeros((2, len(starts), most))
+    for each in sets:
+        rows, own = slice(row, row := row + len(each.xy)), each.used[:, :1] + np.arange(most)
+        for way, values in enumerate((each.weights, each.turned)):
+            if values is not None:  # what lies past a pile's own modes is never read
+                given[way, rows] = np.take_along_axis(values, own.clip(0, len(each.modes) - 1), 1)
     keys = [(n, components.index(term.component), (term.azimuth + 1) // 2) for n, term in parts]
     distinct = sorted(set(keys))
-    weights = np.zeros((counts.sum(), len(distinct), modes.max(), 2), np.float32)
+    weights = np.zeros((len(starts), len(distinct), most, 2), np.float32)
     for key, (_, term) in zip(keys, parts, strict=True):
         is_sine = int(term.azimuth > 0 and term.azimuth % 2 == 0)
         weights[:, distinct.index(key), :, is_sine] += term.sign * given[int(term.turned)]
-    of_piles = np.column_stack([modes.cumsum() - modes, modes]).repeat(counts, axis=0)
+    of_piles = np.column_stack([(modes.cumsum() - modes).repeat(counts) + starts, ends - starts])
     xy = np.ascontiguousarray(np.vstack([each.xy for each in sets]), float)
     return xy, of_piles, weights, np.array(distinct, np.intp)

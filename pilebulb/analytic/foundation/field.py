@@ -23,7 +23,8 @@ from pilebulb.model.arrays import TOUCH, Floats
 from pilebulb.model.layout import Layout
 
 _WEAKEST_MODE = 1e-3  # beside a pile's strongest: a weaker one is under the elements' own error
-_WEAKEST_CORRECTION = 0.05  # beside its own strongest, in a harmonic that is only a correction
+_WEAKEST_CORRECTION = 0.01  # beside its own strongest, in a harmonic that is only a correction
+_NOT_WORTH_IT = 1.4  # piles' own forces to a mode: a point then reads one in place of them all
 _CORRECTION = 2  # the harmonic that is one, as the dipoles are
 
 
@@ -87,12 +88,16 @@ def _compressed(
 ) -> Iterator[LoadSet]:
     """Forces (piles, shapes), turned or not, as a few modes, by singular value decomposition.
 
-    Each mode costs one table. Those under `least`, or under `share` of the first, are left out.
+    Those under `least`, or under `share` of the first, are left out. Where that would save little,
+    each pile keeps its own forces, and then has no weight in the others' modes.
     """
-    _, singular_values, modes = np.linalg.svd(np.vstack(list(forces.values())), full_matrices=False)
+    rows = np.stack(list(forces.values()), axis=1).reshape(len(xy) * len(forces), -1)
+    _, singular_values, modes = np.linalg.svd(rows, full_matrices=False)
     modes = modes[singular_values > max(least, share * singular_values[0])]
     if len(modes):
-        weights = {turned: each @ modes.T for turned, each in forces.items()}
+        is_own = len(rows) <= _NOT_WORTH_IT * len(modes)
+        modes, each = (rows, np.eye(len(rows))) if is_own else (modes, rows @ modes.T)
+        weights = {turned: each[i :: len(forces)] for i, turned in enumerate(forces)}
         plain = weights.get(False, np.zeros((len(xy), len(modes))))
         yield LoadSet(tuple(map(loading, modes)), xy, plain, turned=weights.get(True))
 

@@ -46,7 +46,6 @@ def test_the_modes_left_out_hardly_change_the_field(tmp_path, monkeypatch, table
     stress, moved = (
         abs(a - b).max(axis=1) / abs(b).max(axis=1) for a, b in zip(found, plain, strict=True)
     )
-    print(np.median(stress), stress.max(), moved.max())
     assert np.median(stress) < 1e-3 and stress.max() < 2e-2
     assert moved.max() < 1e-3
 

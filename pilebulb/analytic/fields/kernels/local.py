@@ -155,6 +155,12 @@ def halve(far: Singles, axis: int, matrix: Singles, out: Singles) -> None:
                 store(out, line + a * along, _plus(zero(series[0]), series, matrix, np.uint64(a)))
 
 
+@expanded
+def are_alike(modes: Ints, pile: int, other: int) -> bool:
+    """Whether two piles have the same modes of a table."""
+    return bool(modes[pile, 0] == modes[other, 0] and modes[pile, 1] == modes[other, 1])
+
+
 @bare
 def piles_to_local(
     cell: Cell, which: Ints, piles: Piles, table: Series, pairs: Pairs, room: Nodes, far: Singles
@@ -186,7 +192,7 @@ def piles_to_local(
                     at = ORDER * (start + BLOCK * panels[node] + node)
                     weight = cos * turns[order, 0, node] + sin * turns[order, 1, node]
                     store(moments, at, load(moments, at) + _powers(places[node]) * weight)
-        if index + 1 < len(which) and modes[which[index + 1], 0] == modes[n, 0]:
+        if index + 1 < len(which) and are_alike(modes, n, which[index + 1]):
             continue
         for p in range(low, high + 1):
             count = 0

@@ -94,7 +94,7 @@ def _costs(which: Ints, piles: Piles, rows: int) -> tuple[float, float]:
     modes, terms = piles[1], len(piles[3])
     each, passes, alike = 0.0, 0, 0
     for i, n in enumerate(which):
-        alike = alike + 1 if i and modes[which[i - 1], 0] == modes[n, 0] else 0
+        alike = alike + 1 if i and local.are_alike(modes, which[i - 1], n) else 0
         each += _OF_PAIR + terms * modes[n, 1]
         passes += terms * modes[n, 1] * (alike < _PANELS_SEEN)
     return each, BLOCK * (each + _OF_BLOCK * passes * rows)

@@ -23,6 +23,8 @@ from pilebulb.model.arrays import Floats, Ints
 Ground = tuple[Floats, Ints, Floats, tuple[Complexes, Complexes], Floats]
 """The stations' depths and layers, each layer's 4ν − 3, `Reflection.matrices` of each kind, and
 the intervals' heights."""
+Rows = Ints
+"""For each depth: its interval, and the start and the end of the modes that are wanted there."""
 Wanted = tuple[Floats, Ints, Complexes]
 """For each component: the factors on P and Q, down and up, as (kinds, layers, components, 4); its
 Bessel function and which of the rules' weights it takes; and those weights, (2, K)."""
@@ -53,27 +55,27 @@ def spectra_at(
     k: Complexes,
     block: int,
     state: tuple[Ints, Floats, Floats],
-    depths: tuple[Floats, Ints, Floats],
+    depths: tuple[Floats, Rows, Floats],
     out: Floats,
 ) -> None:
     """The spectra at some depths, from the waves at the stations on either side of each.
 
-    `depths` is their values, intervals and places (2·depths, PLACE), from above and from below.
+    `depths` is their values, rows and places (2·depths, PLACE), from above and from below.
     `out` is (depths, modes, components, SLOT).
     """
-    (z, layer, ratios, _, _), (loaded, loads, waves), (values, intervals, places) = (
+    (z, layer, ratios, _, _), (loaded, loads, waves), (values, rows, places) = (
         ground,
         state,
         depths,
     )
     kinds, components, numbers = len(factors), factors.shape[2], load(k, WIDTH * block)
     for n in range(len(values)):
-        i = intervals[n]
+        i = rows[n, 0]
         own, is_loaded = layer[i], loaded[i] & IN_INTERVAL != 0
         above, below = values[n] - z[i], max(z[min(i + 1, len(z) - 1)] - values[n], 0.0)
         down = crossing(tables, places, 2 * n, block, numbers, above, is_loaded)
         up = crossing(tables, places, 2 * n + 1, block, numbers, below, is_loaded)
-        for mode in range(out.shape[1]):
+        for mode in range(rows[n, 1], rows[n, 2]):
             for kind in range(kinds):
                 station = (mode * kinds + kind) * len(z) + i
                 (p, q), (p_up, q_up) = (
@@ -102,11 +104,11 @@ def spectra_at(
 
 
 @bare
-def add_to_points(spectra: Floats, weights: Floats, out: Floats) -> None:
+def add_to_points(spectra: Floats, weights: Floats, rows: Rows, out: Floats) -> None:
     """out[point, mode, component, 0] += Re Σ spectrum·weight."""
     points, modes, components, _ = out.shape
     for n in range(points):
-        for mode in range(modes):
+        for mode in range(rows[n, 1], rows[n, 2]):
             for c in range(components):
                 spectrum = get(spectra, (n * modes + mode) * components + c)
                 out[n, mode, c, 0] += total(spectrum * get(weights, n * components + c))

@@ -173,12 +173,12 @@ def ring_field(
     """Add the field to `out` (depths, modes, components, …), from `first_block` on.
 
     `radii` is their values, in rising order, and the index at which each zone starts. `depths` is
-    their values and intervals. For POINTS the two run together, and the last axis of `out` has
-    one entry. For a GRID it has the radii and eight more. For SPECTRA, which are the terms of the
-    sum at one radius, it has each wavenumber's real and imaginary part.
+    their values and `readings.Rows`. For POINTS the two run together, and the last axis of `out`
+    has one entry. For a GRID it has the radii and eight more. For SPECTRA, which are the terms of
+    the sum at one radius, it has each wavenumber's real and imaginary part.
     """
     (z, layer, ratios, matrices, heights), rings, factors = ground, loads[0], wanted[0]
-    (r, _), (values, intervals), (places, lanes, runs, loaded) = radii, depths, room
+    (r, zones), (values, rows), (places, lanes, runs, loaded) = radii, depths, room
     of_rings, of_stations, of_radii, of_depths = places
     crossings, at_stations, waves, at_layers, spectra, weights, across = lanes
     for n in range(len(of_rings)):
@@ -187,7 +187,7 @@ def ring_field(
     for i in range(len(z)):
         place(heights[i], tables, of_stations, i)
     for n in range(len(of_depths)):
-        station = min(intervals[n // 2] + n % 2, len(z) - 1)
+        station = min(rows[n // 2, 0] + n % 2, len(z) - 1)
         place(abs(values[n // 2] - z[station]), tables, of_depths, n)
     of_points = values[: len(values) * (form == POINTS)]
     count = _lay_runs(z, loads, tables, k, radii, of_points, of_radii, runs)
@@ -202,7 +202,11 @@ def ring_field(
             if swept != 2 * edge + side:
                 swept, stations = 2 * edge + side, (layer, ratios, loaded)
                 _gather(loads, ground, tables, of_rings, (edge, side, block), loaded, at_stations)
-                for n in range(len(waves)):
+                first, last = out.shape[1], np.intp(0)
+                low, high = (start, zones[edge + 2 - side]) if form == POINTS else (0, 1)
+                for n in range(low, high):
+                    first, last = min(first, rows[n, 1]), max(last, rows[n, 2])
+                for n in range(first * len(factors), last * len(factors)):
                     own = matrices[n % len(factors)]
                     sweep(stations, own, block, crossings, at_stations[n], waves[n], at_layers)
             if form == GRID and side == _OUTSIDE:
@@ -214,10 +218,10 @@ def ring_field(
             low, high = (start, end) if form == POINTS else (0, len(values))
             for n in range(low, high, _RUN):
                 m, state = min(n + _RUN, high), (loaded, at_stations, waves)
-                some = values[n:m], intervals[n:m], of_depths[2 * n : 2 * m]
+                some = values[n:m], rows[n:m], of_depths[2 * n : 2 * m]
                 readings.spectra_at(ground, factors, tables, k, block, state, some, spectra)
                 if form == POINTS:
-                    readings.add_to_points(spectra, weights, out[n:m])
+                    readings.add_to_points(spectra, weights, rows[n:m], out[n:m])
                 elif form == GRID:
                     readings.add_to_grid(spectra, across, start, end - start, out[n:m])
                 else:
