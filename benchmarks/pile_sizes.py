@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -54,6 +55,7 @@ def main():
     parser.add_argument("--sizes", type=int, default=100)
     parser.add_argument("--points", type=int, default=100_000, help="0 for the solve alone")
     given = parser.parse_args()
+    warnings.simplefilter("ignore")
     with tempfile.TemporaryDirectory() as name:
         for kind in given.kinds:
             seconds(case(Path(name), kind, given.piles, 2), given.points // 5)  # load compiled code
