@@ -47,6 +47,7 @@ _LEAST_JACOBIAN_RATIO = 0.05  # a mesh with a cell that is nearer to inversion i
 _ATTEMPTS = 3  # each with twice the sectors of the last, whose edges curve a quarter as much
 _VOLUME_ROUNDING = 1e-9  # relative: more than this is a gap or an overlap
 _SHORT_EDGE = 0.7  # of the cells' height: collapsing shorter edges keeps cells about equilateral
+_STEEPEST_MERGED = 0.43  # growth: a mesh that is graded more steeply has fewer cells to spare
 # A quadratic mesh has a node on each edge, and about 6.6 edges to a corner. Mirrors lower that.
 _NODES_PER_CORNER, _FEWER_PER_MIRROR = 7.6, 0.3
 _SAMPLE = 100  # the most piles whose nodes an estimate counts
@@ -234,6 +235,7 @@ def _shortest(geometry: Geometry, plan: Plan, column: Ints, depth: Floats) -> Fl
         free = (plan.pile[column] < 0) & (depth - above > geometry.head)
         under = plan.slab.edge_cell + geometry.grading.growth * (depth - geometry.head)
         beside = free * np.minimum(np.minimum(height, under), widths(geometry, plan)[column])
+        beside *= min(1.0, _STEEPEST_MERGED / geometry.grading.growth)
     return _SHORT_EDGE * np.where(depth - above / 2 > toes, height, beside)
 
 

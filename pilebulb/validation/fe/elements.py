@@ -101,7 +101,7 @@ def stress_of(strain: Floats, lame: Floats, shear: Floats) -> Floats:
     stress[..., :3] += (lame[:, None] * (strain[..., 0] + strain[..., 1] + strain[..., 2]))[
         ..., None
     ]
-    return stress
+    return np.asarray(stress)
 
 
 def stiffness(mesh: Mesh, lame: Floats, shear: Floats) -> sparse.csr_array:

@@ -57,7 +57,8 @@ class Equations:
         order = _banded(mesh, follows, hubs)
         unknowns = unknowns_of(order)
         basis = constraints[:, unknowns]
-        matrix = solid_stiffness(mesh, *moduli(problem), basis)
+        lame, shear = moduli(problem)
+        matrix = solid_stiffness(mesh, lame, shear, basis)
         matrix.add_to_diagonal(1.0 * (constraints.diagonal()[unknowns] == 0))
         return cls(mesh, order, hubs, constraints, matrix, basis.T @ problem.forces.ravel())
 
@@ -70,7 +71,7 @@ class Equations:
 
         def precondition(load: Floats) -> Floats:
             smooth, rough = on_all_cores(lambda term: term(load), terms)
-            return np.add(smooth, rough, out=smooth)
+            return np.asarray(smooth + rough)
 
         found = np.empty_like(self.load)
         found[unknowns_of(self.order)] = _conjugate_gradients(

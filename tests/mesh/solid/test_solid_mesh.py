@@ -168,7 +168,7 @@ def test_presets_refine_and_leave_few_needles_in_uniform_ground():
 
 def test_the_small_cells_at_a_rafts_edge_do_not_run_down_beside_the_piles():
     case = make_case(group=grid(2, 2, 3.6), raft={"length_m": 12.0, "width_m": 12.0})
-    mesh = mesh_of(case, mirror=QUARTER)
+    mesh = mesh_of(case, preset="normal", mirror=QUARTER)
     x, y, z = mesh.points[np.unique(mesh.cells[:, :4])].T
     at_edge = abs(np.maximum(x, y) - 6) < 0.5
     assert np.sum(at_edge & (z == -12)) < np.sum(at_edge & (z == 0)) / 2

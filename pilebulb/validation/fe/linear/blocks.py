@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from pilebulb.analytic.fields.kernels.jit import compiled_in_order, cores, on_all_cores
@@ -45,7 +46,7 @@ class Symmetric:
         return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.starts))
 
     def diagonal(self) -> Floats:
-        return np.einsum("nii->ni", self.blocks[self.starts[:-1]]).ravel()
+        return self.blocks[self.starts[:-1]].diagonal(axis1=1, axis2=2).ravel()
 
     def add_to_diagonal(self, values: Floats) -> None:
         self.blocks[self.starts[:-1]] += values.reshape(-1, 3, 1) * np.eye(3)
@@ -226,7 +227,7 @@ def _add(
 
 
 @compiled_in_order
-def block_at(data: Floats, index: int) -> Block:
+def block_at(data: NDArray[np.floating], index: int) -> Block:
     """One of the blocks that lie end to end in `data`."""
     u, at = np.uint64, np.uint64(9 * index)
     xx, xy, xz = data[at], data[at + u(1)], data[at + u(2)]

@@ -41,7 +41,8 @@ class Cholesky:
         self._starts = np.r_[0, widths.cumsum()]
         self._offsets = np.r_[0, (self._own * widths).cumsum()]
         self._factor = np.empty(self._offsets[-1], np.float32)
-        rows, updates = matrix.rows, {}
+        rows = matrix.rows
+        updates: dict[int, tuple[Ints, Floats]] = {}
         for number, (front, (low, high)) in enumerate(zip(fronts, pairwise(starts), strict=True)):
             own, size = 3 * (high - low), 3 * len(front)
             panel, rest = np.zeros((own, size)), np.zeros((size - own, size - own))

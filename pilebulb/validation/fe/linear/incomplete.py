@@ -11,10 +11,13 @@ its norm is added to both its nodes' diagonals (Ajiz and Jennings 1984, Int. J. 
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pilebulb.analytic.fields.kernels.jit import compiled_in_order
 from pilebulb.model.arrays import Floats, Ints
 from pilebulb.validation.fe.linear.blocks import NotDefinite, Symmetric, block_at
+
+Singles = NDArray[np.float32]
 
 # The norm under which a block is dropped, and the share of it that goes to the diagonals. The
 # last attempt drops every block, and so fits in any room.
@@ -36,9 +39,9 @@ class Incomplete:
             np.zeros((count, 3, 3), np.float32),
         )
         given = matrix.starts, matrix.columns, matrix.blocks.reshape(-1), self._scale
-        for attempt in _ATTEMPTS:
+        for least, share in _ATTEMPTS:
             work = np.zeros(9 * count, np.float32), np.zeros(count), np.full((5, count), -1)
-            if _factorise(*given, *attempt, *self._factor, *work):
+            if _factorise(*given, least, share, *self._factor, *work):
                 return
         raise NotDefinite
 
@@ -59,9 +62,9 @@ def _factorise(
     share: float,
     starts: Ints,
     columns: Ints,
-    data: Floats,
-    inverses: Floats,
-    row: Floats,
+    data: Singles,
+    inverses: Singles,
+    row: Singles,
     added: Floats,
     lists: Ints,
 ) -> bool:
@@ -74,13 +77,13 @@ def _factorise(
     seen, found, head, following, cursor = lists[0], lists[1], lists[2], lists[3], lists[4]
     for i in range(len(inverses)):
         count = 0
-        for at in range(given_starts[i], given_starts[i + 1]):
-            j = given_columns[u(at)]
+        for block in range(given_starts[i], given_starts[i + 1]):
+            j = given_columns[u(block)]
             seen[u(j)], found[u(count)], count = i, j, count + 1
             for a in range(3):
                 for b in range(3):
                     both = scale[u(3 * i + a)] * scale[u(3 * j + b)]
-                    row[u(9 * j + 3 * a + b)] = both * given[u(9 * at + 3 * a + b)]
+                    row[u(9 * j + 3 * a + b)] = both * given[u(9 * block + 3 * a + b)]
         k = head[i]
         while k >= 0:
             first, end, after = cursor[k], starts[k + 1], following[k]
@@ -101,8 +104,8 @@ def _factorise(
                 cursor[k], following[k], head[j] = first + 1, head[j], k
             k = after
 
-        at, start, end = 9 * i, starts[i], starts[i]
-        limit = least**2 * (row[at] + row[at + 4] + row[at + 8]) / 3
+        pivot, start, end = row[9 * i : 9 * i + 9], starts[i], starts[i]
+        limit = least**2 * (pivot[0] + pivot[4] + pivot[8]) / 3
         if start + count > len(columns):
             return False
         for n in range(1, count):
@@ -122,11 +125,11 @@ def _factorise(
                     row[u(9 * j + b)] = 0
 
         # The pivot is L D Lᵀ, with l, m and o under L's unit diagonal.
-        d0 = row[at] + added[i]
-        l, m = row[at + 1] / d0, row[at + 2] / d0  # noqa: E741
-        d1 = row[at + 4] + added[i] - l * l * d0
-        o = (row[at + 5] - l * m * d0) / d1
-        d2 = row[at + 8] + added[i] - m * m * d0 - o * o * d1
+        d0 = pivot[0] + added[i]
+        l, m = pivot[1] / d0, pivot[2] / d0  # noqa: E741
+        d1 = pivot[4] + added[i] - l * l * d0
+        o = (pivot[5] - l * m * d0) / d1
+        d2 = pivot[8] + added[i] - m * m * d0 - o * o * d1
         if not (d0 > _LEAST_PIVOT and d1 > _LEAST_PIVOT and d2 > _LEAST_PIVOT):
             return False
         d0, d1, d2 = 1 / np.sqrt(d0), 1 / np.sqrt(d1), 1 / np.sqrt(d2)
@@ -149,7 +152,7 @@ def _factorise(
 
 
 @compiled_in_order
-def _substitute(starts: Ints, columns: Ints, data: Floats, inverses: Floats, x: Floats) -> None:
+def _substitute(starts: Ints, columns: Ints, data: Singles, inverses: Singles, x: Singles) -> None:
     """Solve Uᵀ y = x and then U x = y, in place."""
     u, count = np.uint64, len(inverses)
     for i in range(count):
@@ -164,9 +167,8 @@ def _substitute(starts: Ints, columns: Ints, data: Floats, inverses: Floats, x: 
             for n in range(3):
                 to = at + u(n)
                 x[j + u(n)] -= data[to] * a + data[to + u(3)] * b + data[to + u(6)] * c
-    for step in range(count):
-        i = u(count - 1 - step)
-        own, k = u(3) * i, starts[i + u(1)]
+    for i in range(count - 1, -1, -1):
+        own, k = u(3 * i), starts[i + 1]
         a, b, c = x[own], x[own + u(1)], x[own + u(2)]
         while k > starts[i]:  # backwards too, so that memory is read in one stream
             k -= 1
