@@ -46,7 +46,7 @@ def batches(medium: Medium, sets: Sequence[LoadSet], tree: Tree) -> Iterator[Bat
         return
 
     def those(chosen: Bools) -> list[LoadSet]:
-        return [sets[n] for n in np.flatnonzero(chosen)]
+        return [sets[n] for n in np.flatnonzero(chosen).tolist()]
 
     layers, is_shared, best = medium.layers, np.zeros(len(sets), bool), None
     rows = np.array([_own_rows(layers, each) for each in sets])

@@ -150,7 +150,7 @@ def _from_block(first: int, stride: int) -> Complexes:
     rule = step * np.array([k, k * k])
     if first:
         rule[:, start : start + WIDTH] += rule[:, [start]] * _tail(step)
-    return rule
+    return np.asarray(rule)
 
 
 def _tail(step: float) -> Floats:

@@ -43,9 +43,9 @@ def superpose(
         if panels is None:
             step = max(_PAIRS_AT_ONCE // len(points), 1)
             for piles in slices(ends[-1], step):
-                pile = np.arange(ends[-1])[piles]
-                point = np.tile(np.arange(len(points)), len(pile))
-                _add_direct(medium, sets, ends, point, pile.repeat(len(points)), tree)
+                each_pile = np.arange(ends[-1])[piles]
+                every = np.tile(np.arange(len(points)), len(each_pile))
+                _add_direct(medium, sets, ends, every, each_pile.repeat(len(points)), tree)
         else:
             point, pile = tree.add(medium.layers, sets, panels)
             order = np.argsort(pile, kind="stable")

@@ -9,7 +9,7 @@ and are not checked for bounds.
 import math
 import operator
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
@@ -19,6 +19,8 @@ from pilebulb.analytic.fields.kernels.jit import intrinsic
 WIDTH = 8
 Lanes = Any
 """Eight float32, float64 or complex128, inside a kernel."""
+ZERO = cast(int, np.intp(0))
+"""For a kernel to pass on or count from: numba would compile a callee anew for a literal 0."""
 
 _FUSED = ("contract",)  # a product and a sum may be rounded once, but are never reordered
 _LINE = 64  # bytes

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
 from pilebulb.analytic.fields.kernels.jit import bare, expanded
-from pilebulb.analytic.fields.kernels.lanes import Lanes, load, store, total, zero
+from pilebulb.analytic.fields.kernels.lanes import ZERO, Lanes, load, store, total, zero
 from pilebulb.analytic.fields.kernels.lookup import (
     BLOCK,
     NODES,
@@ -45,18 +45,20 @@ Nodes = tuple[Floats, Floats, Ints, Bools, Singles]
 64); and moments (terms, modes, panels, 64, ORDER). The last two are kept at zero between uses."""
 
 # From values at a cell's nodes to values at the nodes of its lower and upper halves.
-HALVES = np.float32([chebvander((NODES + side) / 2, ORDER - 1) @ TO_SERIES for side in (-1, 1)])
+HALVES = np.array(
+    [chebvander((NODES + side) / 2, ORDER - 1) @ TO_SERIES for side in (-1, 1)], np.float32
+)
 # Each node's Lagrange polynomial is a constant times the product of t less each other node.
 _OTHERS = np.array([np.roll(NODES, shift) for shift in range(1, ORDER)])
-_FACTORS = np.float32([1 / (NODES - _OTHERS).prod(axis=0), *_OTHERS])
+_FACTORS = np.array([1 / (NODES - _OTHERS).prod(axis=0), *_OTHERS], np.float32)
 # Row b says which powers of t have the binary digit b.
-_DIGITS = np.float32([np.arange(ORDER) >> b & 1 for b in range(3)])
+_DIGITS = np.array([np.arange(ORDER) >> b & 1 for b in range(3)], np.float32)
 # T_j(t) is the product of j factors t less a root, and a constant. The other factors are 1.
 _IS_ROOT = np.arange(ORDER - 1)[:, None] < np.arange(ORDER)
 _ROOTS = np.cos(np.pi * (np.arange(ORDER - 1)[:, None] + 0.5) / np.arange(ORDER).clip(1))
 _DOUBLED = np.r_[1, [2] * (ORDER - 2)][:, None]
-_CHEBYSHEV = np.float32([_IS_ROOT * _DOUBLED, np.where(_IS_ROOT, -_ROOTS * _DOUBLED, 1)])
-_STEP = np.intp(ORDER)  # NumPy's, since numba would compile a function anew for Python's
+_CHEBYSHEV = np.array([_IS_ROOT * _DOUBLED, np.where(_IS_ROOT, -_ROOTS * _DOUBLED, 1)], np.float32)
+_STEP = ZERO + ORDER  # not a literal
 _LEAST_RADIUS = 1e-300  # m: on a pile's axis, cos νθ and sin νθ are then 0
 
 
@@ -108,7 +110,7 @@ def _powers(t: float) -> Lanes:
 
 
 @expanded
-def _lagrange(t: float) -> Lanes:
+def _lagrange(t: np.float32) -> Lanes:
     values = load(_FACTORS, 0)
     for i in range(1, ORDER):
         values *= t - load(_FACTORS, ORDER * i)
@@ -116,7 +118,7 @@ def _lagrange(t: float) -> Lanes:
 
 
 @expanded
-def _chebyshev(t: float) -> Lanes:
+def _chebyshev(t: np.float32) -> Lanes:
     values = zero(load(_CHEBYSHEV, 0)) + 1
     for i in range(ORDER - 1):
         values *= load(_CHEBYSHEV, ORDER * i) * t + load(_CHEBYSHEV, ORDER * (ORDER - 1 + i))

@@ -7,7 +7,7 @@ import numpy as np
 
 from pilebulb.analytic.fields.kernels import local
 from pilebulb.analytic.fields.kernels.jit import bare
-from pilebulb.analytic.fields.kernels.lanes import aligned, load, store, zero
+from pilebulb.analytic.fields.kernels.lanes import ZERO, aligned, load, store, zero
 from pilebulb.analytic.fields.kernels.local import HALVES, Cell, Nodes, Pairs, Piles, Series
 from pilebulb.analytic.fields.kernels.lookup import BLOCK, ORDER, Singles
 from pilebulb.analytic.fields.kernels.sorting import by_depth, scatter, split
@@ -54,28 +54,24 @@ def add_cell(
     """
     (across, down), z_edges, single = table[0].shape[2:4], table[2], np.float32
     (count, terms, modes, _), channels = piles[2].shape, len(out)
-    (x, y, radii, passed), (rows, panels, nodes) = (
-        aligned(4, _CHUNK),
-        aligned(3, _CHUNK, dtype=np.intp),
-    )
+    x, y, radii, passed = aligned(4, _CHUNK)
+    rows, panels, nodes = aligned(3, _CHUNK, dtype=np.intp)
     turns = aligned(piles[3][:, 2].max() + 1, 2, _CHUNK, dtype=single, make=np.zeros)
     turns[0, 0] = 1
     pairs = radii, passed, panels, aligned(_CHUNK, dtype=single), turns
     moments = aligned(terms, modes, across, BLOCK, ORDER, dtype=single, make=np.zeros)
     at_nodes = x[:BLOCK], y[:BLOCK], nodes, np.zeros((across, BLOCK), bool), moments
-    guesses = (z_edges.searchsorted(np.linspace(*z_edges[[0, -1]], _GUESSES)) - 1).clip(0, down - 1)
-    leaf = (
-        *(guesses, np.empty(down + 1, np.intp), np.empty((2, len(points)), np.intp), rows),
-        *(aligned(3, _CHUNK), aligned(2 * _CHUNK, ORDER, dtype=single)),
-        aligned(channels, _CHUNK, ORDER, dtype=single),
-    )
+    steps = np.linspace(z_edges[0], z_edges[-1], _GUESSES)
+    guesses = (z_edges.searchsorted(steps) - 1).clip(0, down - 1)
+    starts, order = np.empty(down + 1, np.intp), np.empty((2, len(points)), np.intp)
+    bases = aligned(2 * _CHUNK, ORDER, dtype=single)
+    sums = aligned(channels, _CHUNK, ORDER, dtype=single)
+    leaf = guesses, starts, order, rows, aligned(3, _CHUNK), bases, sums
     levels = 4 + int(np.log2(max(root[2] / SMALLEST_CELL, 1)))
     cells, near = np.empty((levels, 3)), np.empty((levels + 1, count), np.intp)
     cells[0], near[0] = root, np.arange(count)
-    far, values = (
-        aligned(levels, channels, down, BLOCK, ORDER, dtype=single),
-        np.empty((channels, len(points))),
-    )
+    far = aligned(levels, channels, down, BLOCK, ORDER, dtype=single)
+    values = np.empty((channels, len(points)))
     left, wanted = np.empty((0, 2), np.intp), _LEFT_A_POINT * len(points) + 1
     while wanted > len(left):
         left, marks = np.empty((wanted, 2), np.intp), np.zeros((levels, 8), np.intp)
@@ -103,12 +99,12 @@ def _costs(which: Ints, piles: Piles, rows: int) -> tuple[float, float]:
 @bare
 def _part(xy: Floats, which: Ints, cell: Cell, reach: float, near: Ints, distant: Ints) -> int:
     """Part these piles into those within `reach` of the cell and the others. Counts the first."""
-    count = np.intp(0)
+    count = ZERO
     for i, n in enumerate(which):
         dx, dy = abs(xy[n, 0] - cell[0]) - cell[2], abs(xy[n, 1] - cell[1]) - cell[2]
         near[count] = distant[i - count] = n
         count += max(dx, 0.0) ** 2 + max(dy, 0.0) ** 2 <= reach * reach
-    return int(count)
+    return count
 
 
 @bare
@@ -176,7 +172,7 @@ def _walk(
 ) -> int:
     """Visit the cells, depth first. Returns the number of pairs left, listed or not."""
     marks, cells, near, far = path
-    level, start, end, left = np.intp(0), np.intp(0), len(points), np.intp(0)
+    level, start, end, left = ZERO, ZERO, len(points), ZERO
     channels, rows, distant = far.shape[1], far.shape[2], near[len(near) - 1]
     while level >= 0:
         cell, own = (cells[level, 0], cells[level, 1], cells[level, 2]), points[start:end]
@@ -205,11 +201,9 @@ def _walk(
             left, level = _leaf(own, where, piles, table, pairs, leaf, found, left), level - 1
         else:
             cuts = marks[level]
-            cuts[0], cuts[2], cuts[4] = start, start + split(own, np.intp(0), cell[0]), end
+            cuts[0], cuts[2], cuts[4] = start, start + split(own, ZERO, cell[0]), end
             for i in (1, 3):
-                cuts[i] = cuts[i - 1] + split(
-                    points[cuts[i - 1] : cuts[i + 1]], np.intp(1), cell[1]
-                )
+                cuts[i] = cuts[i - 1] + split(points[cuts[i - 1] : cuts[i + 1]], ZERO + 1, cell[1])
         while level >= 0:  # on to the next quarter that has points
             quarter = marks[level, _NEXT]
             marks[level, _NEXT] += 1
@@ -229,4 +223,4 @@ def _walk(
                     if marks[level, _HAS_FAR]:
                         local.halve(far[level - 1 + axis], axis, HALVES[side], far[level])
                 break
-    return int(left)
+    return left

@@ -13,7 +13,7 @@ import numpy as np
 from pilebulb.analytic.fields.kernels import readings
 from pilebulb.analytic.fields.kernels.hankel import Complexes
 from pilebulb.analytic.fields.kernels.jit import bare, expanded
-from pilebulb.analytic.fields.kernels.lanes import WIDTH, aligned, load_complex, zero
+from pilebulb.analytic.fields.kernels.lanes import WIDTH, ZERO, aligned, load_complex, zero
 from pilebulb.analytic.fields.kernels.rays import BESSELS, PHASE, PLACE, along, place
 from pilebulb.analytic.fields.kernels.readings import Ground, Wanted
 from pilebulb.analytic.fields.kernels.sweeps import (
@@ -202,7 +202,7 @@ def ring_field(
             if swept != 2 * edge + side:
                 swept, stations = 2 * edge + side, (layer, ratios, loaded)
                 _gather(loads, ground, tables, of_rings, (edge, side, block), loaded, at_stations)
-                first, last = out.shape[1], np.intp(0)
+                first, last = out.shape[1], ZERO
                 low, high = (start, zones[edge + 2 - side]) if form == POINTS else (0, 1)
                 for n in range(low, high):
                     first, last = min(first, rows[n, 1]), max(last, rows[n, 2])
