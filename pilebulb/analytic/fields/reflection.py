@@ -81,5 +81,5 @@ class Reflection:
         from_below = propagator[0] @ reflect_down[0] @ propagator[0]
         reflect_up[0] = -np.linalg.solve(down[0][2:] + up[0][2:] @ from_below, up[0][None, 2:])
         each = propagator, reflect_down, transmit_down, transmit_up, reflect_up
-        self.matrices = np.ascontiguousarray(np.moveaxis(each, 2, -1))
+        self.matrices = np.ascontiguousarray(np.moveaxis(np.array(each), 2, -1))
         """(5, layers, 2, 2, K)."""

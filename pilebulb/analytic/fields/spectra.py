@@ -27,18 +27,3 @@ def spectra(
     on_axis = Loading(bands, None, (load.traction._replace(order=0),) * len(bands))
     found = RingLoads(medium, [on_axis]).spectra(np.asarray(depths, float), components)
     return list(found[:, 0].swapaxes(0, 1))
-
-
-class ResponseAtDepths:
-    """Depths in layered ground, at which the response to any of `loads` can be asked for."""
-
-    def __init__(self, medium: LayerStack, depths: Floats, loads: Sequence[SeparableLoad]) -> None:
-        self._medium, self._depths = medium, depths
-
-    def spectra(
-        self, load: SeparableLoad, components: Sequence[int], incoming: None = None
-    ) -> list[Complexes]:
-        return spectra(self._medium, load, self._depths, components)
-
-    def incoming(self, load: SeparableLoad) -> None:
-        return None

@@ -85,8 +85,8 @@ def _see(
             share = share if share > 0 else 0.0
             passed[i] += share if share < 1 else 1.0
     for i in range(len(x)):
-        p = min(np.int32(passed[i]), np.int32(last))
-        panels[i], places[i] = p, 2 * (passed[i] - p) - 1
+        whole = min(np.int32(passed[i]), np.int32(last))
+        panels[i], places[i] = whole, 2 * (passed[i] - whole) - 1
     for i in range(len(x) if len(turns) > 1 else 0):
         scale = 1 / max(radii[i], _LEAST_RADIUS)
         turns[1, 0, i], turns[1, 1, i] = (x[i] - pile[0]) * scale, (y[i] - pile[1]) * scale

@@ -72,7 +72,9 @@ def add_cell(
     cells[0], near[0] = root, np.arange(count)
     far = aligned(levels, channels, down, BLOCK, ORDER, dtype=single)
     values = np.empty((channels, len(points)))
-    left, wanted = np.empty((0, 2), np.intp), _LEFT_A_POINT * len(points) + 1
+    # Shared panels leave all that is near a pile, and a set's own only what is near its corners.
+    each = _LEFT_A_POINT if table[3].all() else min(_LEFT_A_POINT, 1)
+    left, wanted = np.empty((0, 2), np.intp), each * len(points) + 1
     while wanted > len(left):
         left, marks = np.empty((wanted, 2), np.intp), np.zeros((levels, 8), np.intp)
         marks[0, _PILES], path = count, (marks, cells, near, far)
