@@ -96,8 +96,10 @@ def _workbook(path: Path, sheets: Mapping[str, tuple[Sequence[str], Rows]]) -> b
         for sheet in book.worksheets:
             _require_end(image, sheet.path.lstrip("/"))
     except Exception as error:
-        # lxml, which openpyxl uses if it is there, gives only the error's name, as in IO_ENOSPC.
-        number = getattr(error, "errno", None) or vars(errno).get(str(error).removeprefix("IO_"))
+        # lxml, which openpyxl uses if it is there, gives only the error's name, as in IO_ENOSPC;
+        # or IO_WRITE, if it has lost the cause.
+        name = str(error).replace("IO_WRITE", "EIO").removeprefix("IO_")
+        number = getattr(error, "errno", None) or vars(errno).get(name)
         if not isinstance(number, int):
             raise
         for sheet in book.worksheets:
