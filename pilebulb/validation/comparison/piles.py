@@ -154,8 +154,10 @@ def piles_of(modelled: ForeignPiles, confined: Confined, tolerance: float) -> Pi
             1e3 * fields.settlement(boxed, result.at(result.gauges)),
         )
     exact_loads = solved(boxed, "layered").loads
-    excess = _excess_force(modelled, boxed) if len(piles) else np.zeros(0)
-    scale = np.maximum(abs(exact_loads), abs(exact_loads).sum() / max(len(piles), 1))
+    excess, where_read = _excess_force(modelled, boxed) if len(piles) else np.zeros((2, 0))
+    # Under a limp raft a pile gathers nearly all its force below the head.
+    scale = np.maximum(abs(exact_loads), abs(where_read))
+    scale = np.maximum(scale, scale.sum() / max(len(piles), 1))
     return Piles(
         names=piles.names,
         x_m=tuple(piles.x.tolist()),
@@ -218,12 +220,13 @@ def underside_settlement(result: ForeignResult, case: Case, nodes: Ints) -> Floa
 
 
 def _excess_force(modelled: ForeignPiles, case: Case) -> Floats:
-    """kN by which each pile's force exceeds the exact one, in its upper shaft. NaN if not known.
+    """kN by which each pile's force exceeds the exact one in its upper shaft, and that: (2, piles).
 
-    Their force is the mean stress inside the pile, times the area that it was meshed with.
+    Their force is the mean stress inside the pile, times the area that it was meshed with. Where it
+    is not known, the two are NaN and 0.
     """
     result, piles, outline = modelled.result, case.piles, modelled.outline
-    stress, excess = result.observed.vertical_stress, np.full(len(piles), np.nan)
+    stress, excess = result.observed.vertical_stress, np.outer([np.nan, 0], np.ones(len(piles)))
     if stress is None or modelled.are_embedded or (outline and not outline.half_width):
         return excess
     # A width whose outline is not seen is taken as the case's, meshed as the others are.
@@ -253,5 +256,5 @@ def _excess_force(modelled: ForeignPiles, case: Case) -> Floats:
     ):
         return excess
     read = list(inside)
-    excess[read] = (meshed[read] * found - exact) * piles.each("area")[read]
-    return np.asarray(excess[modelled.original])
+    excess[:, read] = np.array([meshed[read] * found - exact, exact]) * piles.each("area")[read]
+    return np.asarray(excess[:, modelled.original])

@@ -76,7 +76,8 @@ def solution_from(problem: Problem, displacement: Floats) -> Solution:
     axial = tuple(down[body] for body in problem.bodies)
     movements, on_heads = heads(problem, displacement, forces)
     loads, share = problem.pile_loads, None
-    if problem.has_raft or any(cap.tilts or cap.pinned for cap in problem.caps):
+    is_shared = problem.has_raft or any(cap.tilts or cap.pinned for cap in problem.caps)
+    if is_shared and not problem.is_limp:
         loads = on_heads[:, 0].copy()
     elif problem.bodies:
         on_heads[:, 0] = loads

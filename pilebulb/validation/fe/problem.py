@@ -85,6 +85,8 @@ class Problem:
     """(piles, 6): what takes the six movements or forces of each of `bodies` to its pile's."""
     on_ground: tuple[int, ...] = ()
     """Which of the six forces a raft also puts on the ground beside the heads."""
+    is_limp: bool = False
+    """Whether the raft has no stiffness. `pile_loads` are then its pressure on each head."""
 
     @property
     def meshed(self) -> list[Body]:

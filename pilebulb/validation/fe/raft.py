@@ -54,6 +54,9 @@ def with_raft(problem: Problem, case: Case, slab: Slab) -> Problem:
         return _rigid(problem, case, slab, loaded)
     from pilebulb.validation.fe.pressures import action_loads
 
+    if not case.has_cap:  # a head's nodes would also count the friction just under its rim
+        on_heads = case.total_load / slab.area * case.piles.each("area")
+        problem = replace(problem, is_limp=True, pile_loads=on_heads)
     return replace(problem, forces=action_loads(mesh, loaded, carried(case)))
 
 
