@@ -20,7 +20,7 @@ def test_a_head_takes_the_pressure_on_it_and_check_accepts_the_force_below(cli, 
     results = json.loads((out / "results.json").read_text("utf-8"))["results"]
     for method in ("fe", "elastic"):
         assert results[method]["pile_loads_kN"] == approx([100 * np.pi / 4], rel=0.01)
-    said = cli("check", case, out / "fields.vtu", "--json", "--tolerance", 0.08)
-    found = json.loads(said.out)["results"]["check"]
+    _, said, _ = cli("check", case, out / "fields.vtu", "--json", "--tolerance", 0.08)
+    found = json.loads(said)["results"]["check"]
     assert found["piles"]["load_errors"][0] is not None
     assert found["verdict"] == "agrees"
