@@ -12,7 +12,7 @@ from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss, legvander
+from numpy.polynomial.legendre import leggauss
 
 from pilebulb.analytic.fields.harmonics import Channel
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
@@ -32,6 +32,7 @@ FEW_PILES = 200  # up to this many, summing every pair is as quick as a far fiel
 # A neighbour's field varies along a pile on the scale of their spacing. In the closest spacings:
 _LONGEST_SPAN = 1.5  # the longest span of depth that one polynomial covers
 _MORE_POINTS_OVER = (0.2, 0.7)  # a span has two Gauss points, and one more if over each of these
+_RULES = {order: leggauss(order) for order in (2, 3, 4)}
 _UNDER_TIPS = 1e-3  # m: the last span goes this far on, so that a tip on a boundary has one below
 _BLOCK = 32  # piles in one thread's job, which also bounds the memory
 
@@ -58,9 +59,13 @@ class Interaction:
         )
         self._edges = np.r_[*pieces, cuts[-1]]
         orders = 2 + np.searchsorted(_MORE_POINTS_OVER, np.diff(self._edges) / self._nearest)
-        self._rules = [leggauss(order)[0] for order in orders]
-        spans = zip(pairwise(self._edges), self._rules, strict=True)
-        self.depths = np.concatenate([u + (v - u) * (x + 1) / 2 for (u, v), x in spans])
+        self._span = np.arange(len(orders)).repeat(orders)
+        self._x, self._w = np.hstack([_RULES[order] for order in orders])
+        # Each shared depth's Lagrange polynomial in its span, by powers: (4, shared).
+        inverses = {n: np.linalg.inv(np.vander(x, increasing=True)) for n, (x, _) in _RULES.items()}
+        self._lagrange = np.hstack([np.eye(4, order) @ inverses[order] for order in orders])
+        u, v = self._edges[self._span], self._edges[self._span + 1]
+        self.depths = u + (v - u) * (self._x + 1) / 2
         given = medium, self.depths, piles.each("radius").min()
         self.far: FarField | None = None
         if len(piles) <= FEW_PILES:
@@ -83,7 +88,7 @@ class Interaction:
     @property
     def panels(self) -> tuple[Floats, Floats]:
         """The edges of the spans that hold the shared depths, and the matrix that sums by span."""
-        return self._edges, np.eye(len(self._rules)).repeat(list(map(len, self._rules)), axis=0)
+        return self._edges, np.eye(len(self._edges) - 1)[self._span]
 
     def interpolation(self, depths: Floats) -> Floats:
         """Lagrange interpolation from the shared depths to these, span by span: (these, shared).
@@ -91,12 +96,9 @@ class Interaction:
         Its transpose moves forces to the shared depths, which keeps the flexibility symmetric.
         """
         panel = np.searchsorted(self._edges[1:-1], depths + TOUCH)
-        blocks = []
-        for p, ((u, v), x) in enumerate(zip(pairwise(self._edges), self._rules, strict=True)):
-            t = ((2 * depths - u - v) / (v - u)).clip(-1, 1)
-            basis = legvander(t, len(x) - 1) @ np.linalg.inv(legvander(x, len(x) - 1))
-            blocks.append(basis * (panel == p)[:, None])
-        return np.hstack(blocks)
+        u, v = self._edges[panel], self._edges[panel + 1]
+        powers = np.vander(((2 * depths - u - v) / (v - u)).clip(-1, 1), 4, increasing=True)
+        return np.asarray(powers @ self._lagrange * (panel[:, None] == self._span))
 
     def rotational_stiffness(self, medium: Layered, shape: PileShape) -> Floats:
         """The moment (kN·m) with which a pile resists a unit slope, at each shared depth.
@@ -109,14 +111,16 @@ class Interaction:
 
         Each span's whole is shared among its depths by their Gauss weights.
         """
-        pile_G, G, stiffness = shape.E / (2 + 2 * shape.poisson), medium.G, []
-        resistance = G * (pile_G - G).clip(0) / (pile_G + G)
-        for (u, v), x in zip(pairwise(self._edges), self._rules, strict=True):
-            end = min(v, shape.tip)
-            squares = np.mean(shape.radius_at(u + (end - u) * (x + 1) / 2) ** 2)
-            whole = 2 * np.pi * squares * medium.mean(resistance, u, end) * max(end - u, 0)
-            stiffness.append(whole * leggauss(len(x))[1] / 2)
-        return np.concatenate(stiffness)
+        pile_G, G, span = shape.E / (2 + 2 * shape.poisson), medium.G, self._span
+        resistance, ends = (
+            G * (pile_G - G).clip(0) / (pile_G + G),
+            self._edges.clip(None, shape.tip),
+        )
+        tops = np.append(medium.tops, medium.tops[-1] + shape.tip)
+        summed = np.interp(ends, tops, np.append(0, np.cumsum(resistance * np.diff(tops))))
+        radii = shape.radius_at(ends[span] + np.diff(ends)[span] * (self._x + 1) / 2)
+        squares = np.bincount(span, radii**2) / np.bincount(span)
+        return np.asarray(np.pi * (squares * np.diff(summed))[span] * self._w)
 
     def field(
         self, channels: Sequence[Channel], forces: Floats, on_cells: Floats | None = None

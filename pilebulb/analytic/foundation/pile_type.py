@@ -7,7 +7,6 @@ import numpy as np
 
 from pilebulb.analytic.fields import harmonics
 from pilebulb.analytic.fields.harmonics import COS, DISPLACEMENTS, Term, terms
-from pilebulb.analytic.fields.kernels.blas import one_blas_thread
 from pilebulb.analytic.foundation.beam import AXIAL, MOMENT, SHEAR, TORQUE
 from pilebulb.analytic.foundation.contact import Contact
 from pilebulb.analytic.foundation.interaction import Interaction
@@ -54,7 +53,6 @@ class PileType:
     are (along x or y, `dipole_depths`), flattened.
     """
 
-    @one_blas_thread()  # the sizes are built side by side
     def __init__(
         self,
         pile: SinglePile,

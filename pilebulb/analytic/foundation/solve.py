@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from pilebulb.analytic.fields.kernels.blas import one_blas_thread
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.patches import Patches
@@ -107,6 +108,7 @@ class Foundation:
 class Solver:
     """A case's foundation in a ground. It is linear, so solutions are reused by superposition."""
 
+    @one_blas_thread()
     def __init__(self, case: Case, medium: Layered, joint: Joint, fewest: int = FEWEST) -> None:
         slab, self.is_simplified = case.slab, False
         """Whether its piles should have bent, but stand too close for that to be solved."""
@@ -127,6 +129,7 @@ class Solver:
         other.cap, other._loads, other._states = cap, [], []
         return other
 
+    @one_blas_thread()
     def under(self, applied: Applied) -> Foundation:
         """Raises NotApplicable, and gives no number, if the iteration does not converge."""
         cap, system = self.cap, self.cap.system

@@ -8,6 +8,7 @@ is slower but needs no good guess.
 
 import numpy as np
 
+from pilebulb.analytic.fields.kernels.blas import one_blas_thread
 from pilebulb.analytic.foundation.slip.equations import Slipping
 from pilebulb.analytic.foundation.slip.surface import State
 from pilebulb.analytic.results import NotApplicable
@@ -22,6 +23,7 @@ _FINEST_INTERIOR = 1e-6  # misfit: nearer to the limits than this, the steps dro
 _LEAST_ROOM = 1e-7  # of the mean force, between the limits of a patch that carries nothing
 
 
+@one_blas_thread()
 def solve(model: Slipping, guess: State, holds_load: bool, tolerance: float) -> State:
     """The state with the load of `guess`, or else with its displacement, to a relative misfit."""
     if found := _semi_smooth(model, guess, holds_load, tolerance):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from pilebulb.analytic.fields.kernels.blas import one_blas_thread
 from pilebulb.analytic.foundation.load_sharing import (
     axial_chart,
     by_pile,
@@ -43,6 +44,7 @@ TITLE = msg("Exact elasticity")
 BESIDE_PATTERN_TITLE = msg("Exact elasticity, real piles")
 
 
+@one_blas_thread()
 def real_piles(case: Case, title: str = TITLE) -> Elastic:
     """Settlement, load sharing, axial force and friction. It ignores `[transfer]`."""
     answer = solved(case, "layered")
