@@ -77,7 +77,7 @@ def main():
         cases = {  # several of each, since a case keeps the tables made for it
             name: [
                 pilebulb.Case(layer=layers, pile=pile, group=group, transfer=transfer)
-                for transfer in [pilebulb.Transfer(pattern=name, tip_ratio=0.1, **keys)] * 4
+                for transfer in [pilebulb.Transfer(pattern=name, tip_ratio=0.1, **keys)] * 6
             ]
             for name, keys in PATTERNS.items()
         }
@@ -87,7 +87,7 @@ def main():
     print(f"NumPy, one point load a pile: {baseline:.2f} s, {1e9 * baseline / pairs:.1f} ns a pair")
     for name, (case, *fresh) in cases.items():
         pilebulb.vertical_stress(case, points[:100_000])  # compile, or load compiled code
-        seconds, values = timed(lambda c=fresh: pilebulb.vertical_stress(c.pop(), points), 3)
+        seconds, values = timed(lambda c=fresh: pilebulb.vertical_stress(c.pop(), points), 5)
         print(
             f"pilebulb, {name}, tables included: {seconds:.2f} s, {baseline / seconds:.1f} times "
             f"faster, error {error(case, points[:500], values[:500]):.1e}"
