@@ -35,6 +35,7 @@ _NUMBERS = {
     "qsik": ("qsik_kPa", 1.0),
     "qpk": ("qpk_kPa", 1.0),
     "fak": ("fak_kPa", 1.0),
+    "su": ("su_kPa", 1.0),
     "spt_n": ("spt_n", 1.0),
     "frk": ("frk_MPa", 1e3),
     "m": ("m_MN_m4", 1e3),
@@ -279,4 +280,5 @@ def _row(table: Table, i: int, warnings: list[str], table_key: str) -> Keys:
     for quantity, (key, unit) in _NUMBERS.items():
         if quantity in table.numbers and not math.isnan(value := table.numbers[quantity][i]):
             keys[key] = float(f"{value / unit:.12g}")
+    keys["su_kPa"] = keys.get("su_kPa") or None  # reports put 0 against a sand
     return {key: value for key, value in keys.items() if value not in (None, "")}

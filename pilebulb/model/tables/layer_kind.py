@@ -100,6 +100,15 @@ _STRENGTH = (
 )
 _STATE = (
     Quantity(
+        "su",
+        "stress",
+        "kPa",
+        "undrained shear strength,undrained strength,不排水抗剪强度",
+        "cu",
+        0.0,
+        "design,characteristic",
+    ),
+    Quantity(
         "frk",
         "stress",
         "MPa",
@@ -173,4 +182,5 @@ LAYERS = Kind(
     defaulted=("E", "Es", "qsik", "qpk", "fak", "unit_weight", "spt_n"),
     akin="fa,fk,fao",
     by_pile=("qsik", "qpk"),
+    optional="su",
 )

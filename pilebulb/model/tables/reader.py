@@ -49,7 +49,7 @@ def read_table(
         raise doubt.explained(source, key) from None
 
 
-def holes_in(source: TableSource, key: str, construction: str | None) -> list[str]:
+def holes_in(source: TableSource, key: str | None, construction: str | None) -> list[str]:
     """The holes in a table of boreholes, or the one that is chosen. [""] if it names none."""
     try:
         table = interpret(_raw(source, "boreholes"), source, "boreholes", key, construction)

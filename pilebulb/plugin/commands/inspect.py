@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from pilebulb.analytic.results import Cell, Sheet, plain
+from pilebulb.model.arrays import Floats
 from pilebulb.model.cone import interpret
 from pilebulb.model.cone_layers import completed
 from pilebulb.model.errors import InputError
@@ -22,12 +23,14 @@ from pilebulb.model.site import Site
 from pilebulb.model.soils import Described, classify
 from pilebulb.model.soundings import cone_soundings
 from pilebulb.model.tables import KINDS, Column, Table, TableSource, guess_kinds, read_table
+from pilebulb.model.tables.reader import holes_in
 from pilebulb.model.terms import term
 from pilebulb.plugin.commands.arguments import table_source
 from pilebulb.plugin.summary.derived_layers import derived_sheet
 from pilebulb.plugin.terminal.console import say, warn
 from pilebulb.plugin.terminal.printing import print_sheet
 
+_ROUNDING = 1e-12  # of the terms' sizes: what a sum in double precision cannot resolve
 # The units that tables hold inside, by measure.
 _HELD_IN = {
     "length": "m",
@@ -93,6 +96,18 @@ def main(arguments: Namespace) -> int:
                 kinds=listed(KINDS),
             )
         )
+    if kind == "boreholes" and source.hole is None and not arguments.json:
+        holes = holes_in(source, None, None)
+        if len(holes) > 1:
+            for hole in holes:
+                _show(source.model_copy(update={"hole": hole}), kind, [], arguments)
+                say("")
+            return 0
+    _show(source, kind, others, arguments)
+    return 0
+
+
+def _show(source: TableSource, kind: str, others: list[str], arguments: Namespace) -> None:
     table = read_table(source, kind)
     summary, said = _SUMMARIES[kind](table, source) if kind in _SUMMARIES else ([], [])
     strata, doubts = _derived(table, source, arguments.water_table)
@@ -112,7 +127,6 @@ def main(arguments: Namespace) -> int:
         if strata:
             print_sheet(derived_sheet(strata))
     warn(table.warnings)
-    return 0
 
 
 def _derived(
@@ -146,10 +160,16 @@ def _load_cases(table: Table, source: TableSource) -> tuple[list[dict[str, Cell]
         {
             "case": case,
             "columns": int(rows.sum()),
-            **{key: float(loads.numbers[name][rows].sum()) for key, name in keys.items()},
+            **{key: _net(loads.numbers[name][rows]) for key, name in keys.items()},
         }
         for case, rows in of_case.items()
     ], said
+
+
+def _net(values: Floats) -> float:
+    """Their sum, which is 0 if they cancel but for rounding, as the wind's vertical forces do."""
+    total = float(values.sum())
+    return 0.0 if abs(total) <= _ROUNDING * abs(values).sum() else total
 
 
 def _outlines(table: Table, source: TableSource) -> tuple[list[dict[str, Cell]], list[str]]:

@@ -115,6 +115,9 @@ def _elastic_settling(calculation: Calculation) -> str:
         said = msg("The foundation settles {first}, and {second}.", first=first, second=second[0])
     else:
         said = msg("The foundation settles {first}.", first=first)
+    if quoted[0][1].mm == 0 and any(row.mm > 0 for _, row in rows):
+        nothing = msg("The 0 mm is no prediction: that method counts no ground as compressed.")
+        said = sentences([said, nothing])
     least, most = _extremes(rows)
     if (least, most) == _extremes(quoted):
         return said

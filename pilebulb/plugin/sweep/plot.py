@@ -23,6 +23,8 @@ _USUAL = {
     "Ra_kN": msg("characteristic capacity (kN)"),
     "capacity_kN": msg("characteristic capacity (kN)"),
 }
+# A whole foundation's ultimate load, whose key is also that of one pile's characteristic capacity.
+_OWN_PANEL = {"nonlinear.capacity_kN": msg("the foundation's load at failure (kN)")}
 _FAILED = msg("failed case")
 _MARKERS = "osD^vP"
 _MOST_LABELS = 12
@@ -81,7 +83,7 @@ def _key(column: str) -> str:
 
 
 def _quantity(column: str) -> str:
-    return _USUAL.get(_key(column), _key(column))
+    return _OWN_PANEL.get(column) or _USUAL.get(_key(column), _key(column))
 
 
 def _label(sweep: Sweep, column: str) -> str:

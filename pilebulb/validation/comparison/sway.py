@@ -80,9 +80,10 @@ class Sway:
         if self.rotation_error is not None and self.moment_error is not None:
             said.append(
                 msg(
-                    "The heads' rotations are off by up to {rotation:.1%}, and their moments by up "
-                    "to {moment:.1%}, where {allowed:.1%} is allowed.",
+                    "The heads' rotations are off by up to {rotation:.1%}, where {tolerance:.1%} "
+                    "is allowed, and their moments by up to {moment:.1%}, where {allowed:.1%} is.",
                     rotation=self.rotation_error,
+                    tolerance=tolerance,
                     moment=self.moment_error,
                     allowed=FOR_MOMENTS * tolerance,
                 )

@@ -63,3 +63,18 @@ def test_inspect_shows_how_to_state_a_unit(cli):
     out = cli("inspect", "cpt.csv", "--with", 'units = { qc = "MPa" }', "--json")[1]
     assert json.loads(out)["values"]["qc"] == [2000, 3000]
     assert cli("inspect", "cpt.csv", "--with", "unit = 3")[0] == 2
+
+
+def test_inspect_shows_every_borehole_of_a_file(cli):
+    Path("holes.csv").write_text(
+        "hole,x_m,y_m,soil,thickness_m,cu (kPa)\nBH1,0,0,clay,12,35\nBH2,9,0,clay,14,60\n"
+    )
+    status, out, _ = cli("inspect", "holes.csv")
+    assert status == 0 and "35 to 35 kPa" in out and "60 to 60 kPa" in out
+
+
+def test_inspect_sums_forces_that_cancel_to_nothing(cli):
+    rows = "".join(f"C{x},{x},0,wind,{kN}\n" for x, kN in enumerate((0.1, 0.2, -0.3)))
+    Path("loads.csv").write_text(f"name,x_m,y_m,case,vertical_kN\nC0,0,0,dead,9\n{rows}")
+    sums = json.loads(cli("inspect", "loads.csv", "--kind", "loads", "--json")[1])["cases"]
+    assert [case["vertical_kN"] for case in sums] == [9, 0]

@@ -114,3 +114,9 @@ def test_an_input_unlocks_only_the_methods_for_which_it_is_enough():
         "See --verbose."
     )
     assert unlocking(calculation()) == ""
+
+
+@pytest.mark.parametrize("mm", [0.0, 2.0])
+def test_a_settlement_that_is_wholly_cut_off_is_not_left_as_a_prediction(mm):
+    found = calculation(equivalent_pier=(settles(mm, "code"),), elastic=(settles(12.0, "exact"),))
+    assert ("no prediction" in str(answer(found))) == (mm == 0)

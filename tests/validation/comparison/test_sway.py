@@ -16,6 +16,7 @@ from pilebulb.validation.comparison.compare import compare
 from pilebulb.validation.comparison.field_file import write_fields
 from pilebulb.validation.comparison.numerical import ForeignResult, OwnSolution
 from pilebulb.validation.comparison.results import agreement, finite_elements
+from pilebulb.validation.comparison.sway import sway_of
 from pilebulb.validation.fe.build import pose
 from pilebulb.validation.fe.embedded import solve
 from pilebulb.validation.fe.meshing import Meshing
@@ -139,3 +140,9 @@ def test_the_direction_of_a_moment_or_a_torsion_alone():
 def test_a_head_that_twists_differs(solution):
     twisted = solution.head_movements + 1e-3 * np.eye(6)[5]
     assert judged(replace(solution, head_movements=twisted)).verdict == "differs"
+
+
+def test_the_verdict_states_the_limit_that_a_rotation_is_held_to(solution):
+    sway = replace(sway_of(OwnSolution(solution)), rotation_error=0.093, moment_error=0.035)
+    assert not replace(sway, deflection_error=0.0).agrees(0.05)
+    assert "9.3%, where 5.0% is allowed" in " ".join(sway.said(0.05))

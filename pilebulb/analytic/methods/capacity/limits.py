@@ -30,9 +30,9 @@ from pilebulb.analytic.results import MissingInput, NotApplicable
 from pilebulb.model.arrays import Bools
 from pilebulb.model.case import Case
 from pilebulb.model.ground import Stratum, named
-from pilebulb.model.message import clauses, msg
+from pilebulb.model.message import clauses, msg, sentences
 
-__all__ = ["bearing_limit", "pile_limits"]
+__all__ = ["bearing_limit", "limits_by_shape", "pile_limits"]
 
 _UNKNOWN_SOIL = 0.7  # λ where a layer names no soil: that of clay, and the top of sand's range
 _NOTICEABLE = 0.05  # of the limits' sum: another estimate that is less by more is warned of
@@ -44,10 +44,30 @@ def pile_limits(case: Case, kind: int) -> UnitResistance:
     Layer by layer, they are the first that the case has of: qsik and qpk, as they stand; the
     sounding, by the recommended rule; su or φ'; and blow counts.
     """
+    found, _, lesser = _compared(case, kind)
+    return replace(found, warnings=(*found.warnings, lesser)) if lesser else found
 
-    def derive() -> UnitResistance:
+
+def limits_by_shape(case: Case) -> list[UnitResistance]:
+    """`pile_limits` of every shape. Only the one that overstates its capacity most warns of it."""
+    compared = [_compared(case, kind) for kind in range(len(case.placed.shapes))]
+    limits = [found for found, _, _ in compared]
+    if over := [(share, kind) for kind, (_, share, lesser) in enumerate(compared) if lesser]:
+        worst = min(over)[1]
+        said = compared[worst][2]
+        if len(over) > 1:
+            count = msg("That is the worst of {count} such sizes of pile.", count=len(over))
+            said = sentences([said, count])
+        limits[worst] = replace(limits[worst], warnings=(*limits[worst].warnings, said))
+    return limits
+
+
+def _compared(case: Case, kind: int) -> tuple[UnitResistance, float, str]:
+    """A shape's limits, followed by what `_lesser` makes of their sum."""
+
+    def derive() -> tuple[UnitResistance, float, str]:
         found = _limits(pile_in_ground(case, case.placed.shapes[kind]))
-        return replace(found, warnings=(*found.warnings, *_lesser(case, kind, found.ultimate_kN)))
+        return found, *_lesser(case, kind, found.ultimate_kN)
 
     return case.remembered(f"limits of shape {kind}", derive)
 
@@ -143,8 +163,8 @@ def _source(pile: PileInGround, friction: list[tuple[str, Bools]], base: str) ->
     return clauses([*parts, msg("{origin} for the base", origin=base)])
 
 
-def _lesser(case: Case, kind: int, total: float) -> Iterator[str]:
-    """A warning if JGJ 94's factors, or a borehole that bears on these piles, give much less."""
+def _lesser(case: Case, kind: int, total: float) -> tuple[float, str]:
+    """If JGJ 94's factors or a nearby borehole give much less: what share, and a warning."""
     bears = grounds_of_piles(case)[case.placed.kind == kind].any(axis=0)
     found: list[tuple[float, str]] = []
     for name in (name for name, near in zip(grounds(case), bears, strict=True) if near):
@@ -163,7 +183,7 @@ def _lesser(case: Case, kind: int, total: float) -> Iterator[str]:
             pass
     least, lesser = min(found, default=(total, ""))
     if least < (1 - _NOTICEABLE) * total:
-        yield msg(
+        return least / total, msg(
             "The limits on a pile {length:g} m long and {width:g} m wide add up to {total:,.0f} "
             "kN, but {what} is only {least:,.0f} kN. Design for the lesser.",
             length=case.placed.shapes[kind].length,
@@ -172,3 +192,4 @@ def _lesser(case: Case, kind: int, total: float) -> Iterator[str]:
             what=lesser,
             least=least,
         )
+    return 1.0, ""

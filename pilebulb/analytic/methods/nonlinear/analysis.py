@@ -16,7 +16,7 @@ from pilebulb.analytic.foundation.slip.patches import BASE_PEAK, contact_law, pi
 from pilebulb.analytic.foundation.slip.springs import Sprung
 from pilebulb.analytic.foundation.slip.surface import State, Surface
 from pilebulb.analytic.foundation.solve import Foundation, Solver
-from pilebulb.analytic.methods.capacity.limits import bearing_limit, pile_limits
+from pilebulb.analytic.methods.capacity.limits import bearing_limit, limits_by_shape
 from pilebulb.analytic.methods.capacity.unit_resistance import UnitResistance
 from pilebulb.analytic.methods.load_test.calibration import calibration
 from pilebulb.analytic.methods.nonlinear.fitting import Fit, TestedPile, wants_fit
@@ -45,7 +45,7 @@ class Analysis:
 
     def __init__(self, case: Case) -> None:
         self.case, self.settling = case, ground_settlement(case)
-        limits = [pile_limits(case, kind) for kind in range(len(case.placed.shapes))]
+        limits = limits_by_shape(case)
         self.bearing = bearing_limit(case) if case.slab and case.slab.bears else None
         stiffness, fits = Stiffness.of(case), wants_fit(case)
         self.tested = TestedPile(case, stiffness) if fits else None

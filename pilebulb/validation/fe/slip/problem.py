@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from pilebulb.analytic.methods.capacity.limits import bearing_limit, pile_limits
+from pilebulb.analytic.methods.capacity.limits import bearing_limit, limits_by_shape
 from pilebulb.analytic.results import MissingInput
 from pilebulb.mesh.data import Mesh
 from pilebulb.mesh.interface import ground_cells, part_ground, shared_nodes
@@ -93,7 +93,7 @@ def require_limits(meshing: Meshing) -> tuple[tuple[str, ...], tuple[str, ...]]:
     if not case.total_load:
         raise InputError(msg("Slip needs a vertical load to raise in steps. Set load_kN."))
     try:
-        piles = [pile_limits(case, kind) for kind in range(len(case.piles.shapes))]
+        piles = limits_by_shape(case)
         found = [(own.source, own.warnings) for own in piles]
         found += [bearing_limit(case)[1:]] if case.slab and case.slab.bears else []
     except MissingInput as lack:

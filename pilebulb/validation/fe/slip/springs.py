@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from pilebulb.analytic.methods.capacity.limits import bearing_limit, pile_limits
+from pilebulb.analytic.methods.capacity.limits import bearing_limit, limits_by_shape
 from pilebulb.analytic.methods.capacity.unit_resistance import UnitResistance
 from pilebulb.mesh.data import Mesh
 from pilebulb.mesh.names import pile_part
@@ -64,7 +64,7 @@ class Surface:
 def surfaces(meshing: Meshing, problem: Problem) -> Iterator[Surface]:
     """Each meshed pile's shaft and base, then the underside of a raft that bears."""
     case, mesh = meshing.case.without_transfer, problem.mesh
-    limits = [pile_limits(case, kind) for kind in range(len(case.piles.shapes))]
+    limits = limits_by_shape(case)
     plan = replace(mesh, points=mesh.points * (np.arange(mesh.simplex.dim) < mesh.simplex.dim - 1))
     for pile in meshing.part.present:
         own, share = limits[case.piles.kind[pile]], meshing.part.shares[pile]

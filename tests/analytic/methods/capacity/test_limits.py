@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from pilebulb import methods
-from pilebulb.analytic.methods.capacity.limits import bearing_limit, pile_limits
+from pilebulb.analytic.methods.capacity.limits import bearing_limit, limits_by_shape, pile_limits
 from pilebulb.analytic.methods.common import join_like_layers
 from pilebulb.analytic.results import MissingInput
 from pilebulb.model.message import translated
@@ -113,3 +113,12 @@ def test_joined_layers_are_named_in_the_readers_language(sounded):
     (stratum,) = join_like_layers(sounded({"thickness_m": 2}, {}).ground).strata
     name = translated(stratum.name, lambda _, text: text.replace("layer", "couche"))
     assert name == "couche 1 + couche 2"
+
+
+def test_many_sizes_with_a_lesser_quk_warn_once_of_the_worst(sounded, tmp_path):
+    """JGJ 94's factor for size falls as the diameter grows."""
+    (layout := tmp_path / "piles.csv").write_text("x_m,y_m,diameter_m\n0,0,1.5\n9,0,2\n18,0,1.2")
+    pile = {"construction": "bored_dry"}
+    case = sounded(GIVEN | {"soil": "sand"}, pile=pile, group={"layout": layout})
+    (said,) = (text for limits in limits_by_shape(case) for text in limits.warnings)
+    assert "and 2 m wide" in said and "worst of 3" in said
