@@ -143,6 +143,6 @@ def test_a_head_that_twists_differs(solution):
 
 
 def test_the_verdict_states_the_limit_that_a_rotation_is_held_to(solution):
-    sway = replace(sway_of(OwnSolution(solution)), rotation_error=0.093, moment_error=0.035)
+    sway = replace(sway_of(OwnSolution(CASE, solution)), rotation_error=0.093, moment_error=0.035)
     assert not replace(sway, deflection_error=0.0).agrees(0.05)
     assert "9.3%, where 5.0% is allowed" in " ".join(sway.said(0.05))
