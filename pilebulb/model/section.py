@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import textwrap
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from pathlib import Path
@@ -57,6 +58,9 @@ class Section(BaseModel):
     @classmethod
     def __get_pydantic_json_schema__(cls, core: Any, handler: GetJsonSchemaHandler) -> Any:
         """Describe each key by its docstring. pydantic's option for that parses at every import."""
+        for key in cls.model_fields.values():
+            if isinstance(key.default, Section):  # pydantic 2.10 cannot write one that is not built
+                key.default.model_rebuild()
         schema = handler(core)
         keys = handler.resolve_ref_schema(schema)["properties"]
         for base in reversed(cls.__mro__[: cls.__mro__.index(Section)]):
@@ -73,7 +77,10 @@ class Section(BaseModel):
 
 def _docstrings(section: type) -> Iterator[tuple[str, str]]:
     """Each annotated name that a string follows, with that string."""
-    (definition,) = ast.parse(inspect.getsource(section)).body
+    try:
+        (definition,) = ast.parse(textwrap.dedent(inspect.getsource(section))).body
+    except (OSError, TypeError, SyntaxError):  # a caller's own subclass may have no source
+        return
     for pair in pairwise(ast.iter_child_nodes(definition)):
         match pair:
             case ast.AnnAssign(target=ast.Name(name)), ast.Expr(ast.Constant(str(text))):

@@ -97,7 +97,17 @@ def opener(result: Any, hints: Hints) -> Opener:
     @cache
     def opened() -> Steps:
         steps = open_steps(result, hints)
-        return replace(steps, _read=lru_cache(1)(steps._read))
+
+        @lru_cache(1)
+        def read(index: int) -> Any:
+            try:
+                with _reading():
+                    return steps._read(index)
+            except InputError:
+                opened.cache_clear()  # VTK logs a fault only once, so the next reader starts anew
+                raise
+
+        return replace(steps, _read=read)
 
     return opened
 

@@ -71,3 +71,14 @@ def test_two_readers_of_a_result_read_its_file_once(tmp_path):
     opened().read(0)
     path.unlink()
     assert opened().read(0).n_points == 8
+
+
+def test_damage_that_vtk_only_logs_stops_the_second_reader_too(tmp_path):
+    grid = pv.ImageData(dimensions=(3, 3, 3)).cast_to_unstructured_grid()
+    grid["U"] = np.ones((27, 3))
+    grid.save(path := tmp_path / "result.vtk", binary=False)
+    path.write_text(path.read_text().rstrip()[:-60] + "\n")
+    opened = files.opener(path, Hints())
+    for _ in range(2):
+        with pytest.raises(pilebulb.InputError, match="cut off or damaged"):
+            opened().read(0)

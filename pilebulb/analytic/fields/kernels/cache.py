@@ -9,6 +9,7 @@ code is not there does `compiling` import numba.
 import inspect
 import threading
 from collections.abc import Callable, Hashable
+from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property, update_wrapper
 from typing import Any
 
@@ -34,7 +35,15 @@ class Kernel(Source):
             given.apply_defaults()
             arguments = given.args
         kinds = kinds_of(arguments)
-        return (self._ready.get(kinds) or self._prepare(kinds, arguments))(*arguments)
+        if function := self._ready.get(kinds):
+            return function(*arguments)
+        function = self._prepare(kinds, arguments)
+        if threading.current_thread() is not threading.main_thread():
+            return function(*arguments)
+        # Linked code calls back into Python for its constants, once. Ctrl-C, which only the main
+        # thread hears, would be raised in that call and leave the code with a stray pointer.
+        with ThreadPoolExecutor(1) as aside:
+            return aside.submit(function, *arguments).result()
 
     def _prepare(self, kinds: Hashable, arguments: tuple[Any, ...]) -> Callable[..., Any]:
         with _ONE_AT_A_TIME, collecting_later():

@@ -2,6 +2,7 @@
 
 import inspect
 import logging
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +12,7 @@ import pytest
 from full_disk import room_for
 
 from pilebulb.analytic.fields.kernels import linking
-from pilebulb.analytic.fields.kernels.jit import compiled
+from pilebulb.analytic.fields.kernels.jit import compiled, intrinsic
 from pilebulb.model import store
 
 KERNELS = """
@@ -121,3 +122,48 @@ def test_numba_loads_the_code_where_it_cannot_be_linked(anew, monkeypatch):
     monkeypatch.setattr(linking, "_helpers", dict)  # so that symbols are missing
     values, stored = anew(doubled, np.arange(3.0))
     assert stored and values.tolist() == [0, 2, 4]
+
+
+def after_ctrl_c(pid):
+    """As a long kernel meets it: the signal comes while it runs, and Python has yet to act."""
+    send(pid, 2)
+    return np.ones(1)
+
+
+@intrinsic
+def send(_typing, pid, number):
+    from llvmlite import ir
+    from numba import types
+
+    def generate(_context, builder, _signature, arguments):
+        whole = ir.IntType(32)
+        kill = ir.Function(builder.module, ir.FunctionType(whole, [whole, whole]), "kill")
+        return builder.call(kill, [builder.trunc(value, whole) for value in arguments])
+
+    return types.int32(types.int64, types.int64), generate
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="elsewhere numba loads the code")
+def test_ctrl_c_during_the_first_call_of_stored_code_is_no_crash(tmp_path):
+    program = f"""
+import os, signal, time, numpy as np
+from pilebulb.analytic.fields.kernels.jit import compiled, intrinsic
+{inspect.getsource(send.py_func)}
+{inspect.getsource(after_ctrl_c)}
+signal.signal(signal.SIGINT, signal.SIG_IGN)
+compiled(after_ctrl_c)(os.getpid())  # which stores it
+signal.signal(signal.SIGINT, signal.default_int_handler)
+kernel = compiled(after_ctrl_c)
+for _ in range(2):
+    try:
+        kernel(os.getpid())
+        time.sleep(10)
+    except KeyboardInterrupt:
+        print("stopped")
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    root = Path(store.__file__).parents[2]
+    out = subprocess.check_output(
+        [sys.executable, "-c", program], text=True, cwd=root, env=environment
+    )
+    assert out.split() == ["stopped", "stopped"]
