@@ -109,8 +109,9 @@ class Cholesky:
         top = self._fronts[-2:] if self._halves else self._fronts
 
         def change(half: Ints) -> Floats:
-            own = np.zeros(len(x))
-            pivots = slice(self._index[half[0, 0]], self._index[half[-2, 0]] + half[-2, 2])
+            # A half starts with a pivot, but may end with a cut through a gap, which has none.
+            own, first = np.zeros(len(x)), self._index[half[0, 0]]
+            pivots = slice(first, first + half[:-1, 2].sum())
             own[pivots], x[pivots] = x[pivots], 0
             kernels.forward(half, *factor, own)
             return own

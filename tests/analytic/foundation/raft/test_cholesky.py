@@ -35,6 +35,21 @@ def test_it_solves_and_condenses_as_the_dense_inverse_does(network, monkeypatch,
     assert factor.condensed == approx(border.T @ inverse @ border.toarray(), abs=1e-10)
 
 
+@pytest.mark.parametrize("joined", [False, True], ids=["four caps", "a U"])
+def test_threads_share_a_plan_whose_halves_are_cut_through_gaps(monkeypatch, joined):
+    """Two long strips, side by side, are joined at one end or parted in the middle."""
+    monkeypatch.setattr(cholesky, "_WORTH_THREADS", 0)
+    places = np.indices((61, 7)).reshape(2, -1).T.astype(float)
+    x, y = places.T
+    places = places[(y != 3) | (x > 45) if joined else (y != 3) & (x != 30)]
+    i, j = KDTree(places).query_pairs(1.1, output_type="ndarray").T
+    links = sparse.csr_array((np.ones(len(i)), (i, j)), (len(places),) * 2)
+    matrix = sparse.csr_array(4.1 * sparse.eye_array(len(places)) - links - links.T)
+    loads = np.random.default_rng(0).normal(size=len(places))
+    factor = cholesky.Cholesky(matrix, np.full(len(places), True), places)
+    assert matrix @ factor.solve(loads) == approx(loads, abs=1e-10)
+
+
 def test_a_matrix_that_is_not_positive_definite_is_refused(network):
     matrix, places = network
     with pytest.raises(np.linalg.LinAlgError):
