@@ -11,6 +11,8 @@ from pilebulb.model.combinations import Applied
 from pilebulb.model.message import msg
 
 _DECIMALS = 9  # what is smaller, in mm, kN and kNm, is rounding and not a result
+_IN_PLANE = 0.999  # of the largest moment: a curve that shows so much agrees with the tables
+_STILL = 1e-3  # a head's deflection, over its pile's greatest, that has no direction worth taking
 _CHARTS = (
     ("deflection", msg("Deflection of the pile"), msg("deflection (mm)"), 1e3),
     ("rotation", msg("Rotation of the pile"), msg("rotation (mrad)"), 1e3),
@@ -21,6 +23,20 @@ _CHARTS = (
 
 def tidy(values: Any) -> Floats:
     return np.asarray(np.round(values, _DECIMALS) + 0.0)
+
+
+def drawn_along(deflection: Floats, moment: Floats) -> Floats:
+    """The unit vector in plan along which a pile's curves, each (depths, 2), are drawn.
+
+    It is the way of the head's deflection, or that of the largest moment if the head stays in place
+    or its way would hide part of that moment.
+    """
+    way, largest = deflection[0], moment[np.hypot(*moment.T).argmax()]
+    if not np.hypot(*way) > _STILL * abs(deflection).max():
+        way = largest
+    elif abs(way @ largest) < _IN_PLANE * np.hypot(*way) * np.hypot(*largest):
+        way = largest if way @ largest >= 0 else -largest
+    return np.asarray(way / (np.hypot(*way) or 1.0))
 
 
 def charts(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilebulb.analytic.foundation.bending import Bending
-from pilebulb.analytic.methods.bending_charts import charts, curve_label
+from pilebulb.analytic.methods.bending_charts import charts, curve_label, drawn_along
 from pilebulb.analytic.results import Cell, Chart, Sheet
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
@@ -137,12 +137,12 @@ def bending_sheet(piles: Sequence[PileSway]) -> Sheet:
 def bending_charts(
     case: Case, curves: Sequence[Curve | None], exact: Sequence[Bending]
 ) -> tuple[Chart, ...]:
-    """Their pile whose exact moment is greatest, along its deflection, for the methods' charts."""
+    """Their pile whose exact moment is greatest, in the exact plane, for the methods' charts."""
     read = [number for number, curve in enumerate(curves) if curve]
     number = max(read, key=lambda i: round(exact[i].largest_moment, 6), default=None)
     if number is None or not (curve := curves[number]):
         return ()
-    along = exact[number].deflection[0] / (largest(exact[number].deflection[0]) or 1.0)
+    along = drawn_along(exact[number].deflection, exact[number].moment)
     label = curve_label(msg("the result"), case, case.loading.service, number)
 
     def chart(column: int, depths: Floats, values: Floats) -> Chart:

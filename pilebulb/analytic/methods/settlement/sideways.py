@@ -12,7 +12,7 @@ from pilebulb.analytic.foundation.caps import FlexibleCap
 from pilebulb.analytic.foundation.joint import SIDEWAYS, SLOPES, SPIN
 from pilebulb.analytic.foundation.solve import Foundation
 from pilebulb.analytic.foundation.stiffness import cap_stiffness, origins
-from pilebulb.analytic.methods.bending_charts import charts, curve_label
+from pilebulb.analytic.methods.bending_charts import charts, curve_label, drawn_along
 from pilebulb.analytic.methods.settlement.yielding import yield_warnings
 from pilebulb.analytic.results import Cell, Chart, Deflection, Sheet
 from pilebulb.model.arrays import Floats
@@ -23,8 +23,6 @@ from pilebulb.model.message import msg, sentences
 _MANY = 300  # piles: for more, the six solves of a cap's stiffness take longer than all the rest
 _DECIMALS = 3  # in a sheet, of mm, mrad, kN and kNm
 _WORSE = 1.02  # another combination is quoted too if it bends a pile this many times as much
-_IN_PLANE = 0.999  # of the largest moment: a curve that shows so much agrees with the tables
-_STILL = 1e-3  # a head's deflection, over its pile's greatest, that has no direction worth taking
 _NO_COUPLING = 1e-4  # of the diagonal terms: a smaller stiffness is within the solve's tolerance
 FREEDOMS = ("ux", "uy", "uz", "rx", "ry", "rz")
 # From those freedoms of a structural program, right-handed with z up, to a cap's six.
@@ -114,20 +112,11 @@ class Sideways:
         return sentences(said)
 
     def _worst(self) -> tuple[int, Floats, Floats]:
-        """The pile with the largest moment, its depths, and its four curves (depths, 4) in a plane.
-
-        That is the plane of its head's deflection, or of its moment if the head stays in place or
-        that plane would hide part of the largest moment.
-        """
+        """The pile with the largest moment, its depths, and its curves (depths, 4) as drawn."""
         worst = int(self.greatest["moment_kNm"].round(6).argmax())
         pile = self.piles[worst]
-        way, moment = pile.deflection[0], pile.moment[np.hypot(*pile.moment.T).argmax()]
-        if not np.hypot(*way) > _STILL * abs(pile.deflection).max():
-            way = moment
-        elif abs(way @ moment) < _IN_PLANE * np.hypot(*way) * np.hypot(*moment):
-            way = moment if way @ moment >= 0 else -moment
         curves = np.stack([pile.deflection, pile.rotation, pile.shear, pile.moment], axis=1)
-        return worst, pile.depths, curves @ way / (np.hypot(*way) or 1.0)
+        return worst, pile.depths, curves @ drawn_along(pile.deflection, pile.moment)
 
     def charts(self, title: str) -> tuple[Chart, ...]:
         worst, depths, curves = self._worst()
