@@ -17,6 +17,7 @@ from pilebulb.analytic.fields.kernels.plans import Spectrum, plan_weights
 from pilebulb.analytic.fields.kernels.probes import read_probes
 from pilebulb.analytic.fields.kernels.rays import ray_tables
 from pilebulb.analytic.fields.kernels.sweeps import SLOT
+from pilebulb.analytic.fields.kernels.turns import stepping_aside
 from pilebulb.analytic.fields.layer_stack import LayerStack
 from pilebulb.analytic.fields.spans import interval_edges, pieces
 from pilebulb.model.arrays import Floats, Ints
@@ -108,7 +109,8 @@ def influence(medium: LayerStack, loads: Sequence[Loads], probes: Sequence[Probe
         matrices = (medium.tangential_reflection if tangential else medium.reflection).matrices
         senders = owner[loaded], sent[loaded], plan
         readers = rows[read], share[read], factors[read]
-        read_probes(spectrum, (matrices, intervals, lengths), senders, readers, weights, out)
+        with stepping_aside():
+            read_probes(spectrum, (matrices, intervals, lengths), senders, readers, weights, out)
     return np.split(out, np.cumsum([len(each.depths) for each in probes[:-1]], dtype=int))
 
 

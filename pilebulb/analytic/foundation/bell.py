@@ -51,7 +51,8 @@ def bell_flexibility(shapes: Shapes, modulus: Callable[[Floats], Floats]) -> Flo
         np.hstack([none, _products(across, down / height + zeta * by_z)]),
     ]
     shear = np.hstack([_products(rho * across, by_z), _products(by_r, zeta * down)])
-    energies = [*((2, e) for e in normal), (1, shear), (2 * nu / (1 - 2 * nu), sum(normal))]
+    volume = np.sum(normal, axis=0)
+    energies = [*((2.0, e) for e in normal), (1.0, shear), (2 * nu / (1 - 2 * nu), volume)]
     stiffness = sum(factor * (strain.T * weights) @ strain for factor, strain in energies)
 
     bands, owner, tractions = shapes.unit_bands
@@ -64,15 +65,15 @@ def bell_flexibility(shapes: Shapes, modulus: Callable[[Floats], Floats]) -> Flo
     both = _products(_legendre(2 * rho**2 - 1)[0], _legendre(2 * zeta - 1)[0])
     moved = np.where(radial[..., None], rho, zeta) * both.reshape(len(under), len(_X), -1)
     forces = line * np.hypot(s1 - s0, c1 - c0) * _W
-    work = np.zeros((len(shapes), 2, both.shape[1]))
-    np.add.at(work, (owner[under], 1 - radial[:, 0]), (forces[:, None] @ moved)[:, 0])
-    work = work.reshape(len(shapes), -1)
+    by_direction = np.zeros((len(shapes), 2, both.shape[1]))
+    np.add.at(by_direction, (owner[under], 1 - radial[:, 0]), (forces[:, None] @ moved)[:, 0])
+    work = by_direction.reshape(len(shapes), -1)
     return np.asarray(work @ np.linalg.pinv(stiffness, _NEGLIGIBLE, hermitian=True) @ work.T)
 
 
 def _legendre(x: Floats) -> tuple[Floats, Floats]:
     """P_n(x) and its derivative, for x of shape (…, 1): each is (…, degrees)."""
-    values = legvander(x[..., 0], _DEGREE)
+    values = np.asarray(legvander(x[..., 0], _DEGREE), np.float64)
     return values, values[..., :-1] @ _SLOPES
 
 

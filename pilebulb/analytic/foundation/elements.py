@@ -205,10 +205,10 @@ def _hats(a: float, nodes: Floats, upper: Ints, medium: Layered) -> tuple[Floats
     z = np.sort(np.append(nodes, crossed[is_clear]))
     element = nodes.searchsorted(z[:-1], "right") - 1
     ends, top = np.column_stack([z[:-1], z[1:]]), nodes[element, None]
-    bands = np.full((2, len(ends), 6), float(a))  # the rising halves, and then the falling ones
-    bands[..., 1::3], bands[0, :, 2::3] = ends, (ends - top) / (nodes[element + 1, None] - top)
-    bands[1, :, 2::3] = 1 - bands[0, :, 2::3]
-    bands, hat = bands.reshape(-1, 6), np.append(upper[element] + 1, upper[element])
+    halves = np.full((2, len(ends), 6), float(a))  # the rising ones, and then the falling ones
+    halves[..., 1::3], halves[0, :, 2::3] = ends, (ends - top) / (nodes[element + 1, None] - top)
+    halves[1, :, 2::3] = 1 - halves[0, :, 2::3]
+    bands, hat = halves.reshape(-1, 6), np.append(upper[element] + 1, upper[element])
     G = medium.G[medium.layer((bands[:, 1] + bands[:, 4]) / 2)]
     weights = _lengths(bands) * (bands[:, 2] + bands[:, 5])
     weights /= np.bincount(hat, weights)[hat]

@@ -53,7 +53,8 @@ class Grid:
         x, y = spline(t, self.order)
         if not slopes:
             return self._products(squares, [(x, y)])
-        dx, dy = (spline(t + 0.5, self.order - 1) - spline(t - 0.5, self.order - 1)) / self.spacing
+        rise = np.subtract(spline(t + 0.5, self.order - 1), spline(t - 0.5, self.order - 1))
+        dx, dy = rise / self.spacing
         return self._products(squares, [(x, y), (dx, y), (x, dy)])
 
     def coarser(self) -> tuple["Grid", sparse.csr_array]:
@@ -78,7 +79,7 @@ class Grid:
         return sparse.csr_array((values, columns.ravel(), starts), (len(columns), len(self)))
 
 
-def spline(t: Floats, order: int) -> Floats:
+def spline(t: np.ndarray, order: int) -> Floats:
     """B(t). It is even, and its left half needs only half of the terms."""
     left = order / 2 - abs(t)
     each = (
@@ -98,7 +99,7 @@ def sharpening(order: int, reach: int) -> Floats:
     b = Chebyshev(spline(1.0 * n, order) * np.where(n, 2, 1))(Polynomial([1, -2]))
     squared = np.pad((b * b).coef, (0, reach))
     for m in range(1, reach + 1):
-        series.append(-squared[m:0:-1] @ series)
+        series.append(-float(np.dot(squared[m:0:-1], series).real))
     weights = np.array(series[-1:])
     for term in series[-2::-1]:
         weights = np.convolve(weights, [-0.25, 0.5, -0.25])

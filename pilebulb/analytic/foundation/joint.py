@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilebulb.analytic.fields.layered import Layered
+from pilebulb.analytic.foundation.interaction import FEW_PILES
 from pilebulb.model.arrays import Floats
 from pilebulb.model.case import Case
 from pilebulb.model.outlines import SAME_POINT
@@ -22,6 +23,7 @@ _SURVEYED = 0.05  # radii by which a pile may be out of place, and a cap still n
 _BENT_DEPTH = 8  # radii: the ground that resists the turning of a head
 _NARROW = 0.5  # the same share, over which a raft that bends and bears is a narrow strip or a pad
 CROWDED = 1.4  # diameters: the forces and dipoles of nearer piles may not serve if they bend
+_UNDRAINED = 0.45  # Poisson ratio: at 0.5, bending moves a wide raft's share by 2 to 4% of the load
 _FEW = 4  # piles with no cap, which are quick even if they bend, and then show how they lean
 
 
@@ -62,7 +64,8 @@ def rigid_motion(offsets: Floats) -> Floats:
 def _must_bend(case: Case, medium: Layered) -> bool:
     """Under vertical loads alone, and no grip of a cap, bending moves settlements by about 0.3%.
 
-    It is then left out, unless it is a notable part of what keeps a cap from tilting.
+    It is then left out, unless it is a notable part of what keeps a cap from tilting; or if many
+    piles and a raft stand in undrained ground, which a wide load squeezes sideways past them.
     """
     if case.holds_heads or case.has_horizontal_loads or case.methods.elastic.bending:
         return True
@@ -72,6 +75,10 @@ def _must_bend(case: Case, medium: Layered) -> bool:
         few = 1 < len(case.piles) <= _FEW and case.piles.crowding.min() > CROWDED
         return not case.slab and (few or case.lateral_loads is not None)
     piles, slab = case.piles, case.slab
+    if slab and slab.bears and len(piles) > FEW_PILES:
+        first, last = medium.layer(np.array([slab.depth, piles.each("tip").max()])).tolist()
+        if medium.nu[first : last + 1].max() > _UNDRAINED:
+            return True
     caps = slab.cap_of(piles.xy) if slab else np.zeros(len(piles), int)
     arm = max(_bending_arm(medium, shape) for shape in piles.shapes)
     for cap in np.unique(caps).tolist():

@@ -146,9 +146,9 @@ class SinglePile:
     def axial_force(self) -> Floats:
         """The beam's and the ground's, for a unit of each axial shape: (stations, shapes)."""
         in_ground: Floats = self.axial.ground.section_forces[0]
-        return self.axial.beam.forces(self.stations)[AXIAL] + in_ground
+        return np.asarray(self.axial.beam.forces(self.stations)[AXIAL] + in_ground)
 
     @cached_property
     def bending_deformation(self) -> dict[int, Floats]:
         """`Beam.deformation` at the bending stations, which serves every combination of loads."""
-        return self.bending.beam.deformation(self.bending_stations)
+        return dict(self.bending.beam.deformation(self.bending_stations))

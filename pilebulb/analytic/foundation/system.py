@@ -27,6 +27,7 @@ from pilebulb.analytic.fields.harmonics import (
     Traction,
 )
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
+from pilebulb.analytic.fields.kernels.turns import in_turns
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.spectra import spectra
 from pilebulb.analytic.fields.transforms import SeparableLoad, invert
@@ -98,7 +99,7 @@ class System:
             members = np.flatnonzero(piles.kind == kind)
             return PileType(pile, members, joint, self.interaction, contact)
 
-        self.pile_types = on_all_cores(pile_type, range(len(piles.shapes)), report=True)
+        self.pile_types = on_all_cores(in_turns(pile_type), range(len(piles.shapes)), report=True)
         if contact and contact.far:  # the cells are left only what the far field does not give
             smooth = self._smooth_round_pile(contact.far.tables.displacements)
             for kind in self.pile_types:

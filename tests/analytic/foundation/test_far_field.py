@@ -8,6 +8,7 @@ import pilebulb
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.foundation import grid_contact, interaction
 from pilebulb.analytic.foundation.force_tables import STRESS
+from pilebulb.analytic.foundation.joint import Joint
 from pilebulb.analytic.foundation.raft.cell_contact import CellContact
 from pilebulb.analytic.foundation.solve import solve_foundation
 from pilebulb.analytic.foundation.stiffness import cap_stiffness
@@ -133,3 +134,20 @@ def test_piles_that_bend_under_a_limp_plate_are_free_at_their_heads(tmp_path):
     assert bent.bends
     assert bent.head_forces[:, 1:] == approx(0, abs=1e-6)
     assert bent.settlements == approx(upright.settlements, rel=0.01)
+
+
+def test_a_fixed_head_under_a_limp_plate_is_held_level(tmp_path):
+    given = {"site": {"excavation_m": 1.0}, "raft": {"length_m": 6, "width_m": 6}}
+    case = case_of(tmp_path, lattice(2, 2), methods={"elastic": {"bending": True}}, **given)
+    fixed = case.model_copy(update={"pile": case.pile.model_copy(update={"head": "fixed"})})
+    free, held = (abs(solve(each).head_movements[:, 1:3]).max() for each in (case, fixed))
+    assert held < 1e-2 * free
+
+
+@pytest.mark.parametrize(("poisson", "bends"), [(0.3, False), (0.5, True)])
+def test_many_piles_under_a_raft_bend_in_undrained_ground(tmp_path, poisson, bends):
+    case = case_of(tmp_path, lattice(15, 15), raft=RAFT | {"length_m": 32, "width_m": 32})
+    ground = pilebulb.Case(
+        layer=[{"E_MPa": 30, "poisson": poisson}], pile=case.pile, group=case.group
+    )
+    assert Joint.of(case, Layered(ground.elastic_ground)).bends == bends

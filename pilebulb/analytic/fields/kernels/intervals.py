@@ -8,7 +8,7 @@ import numpy as np
 
 from pilebulb.analytic.fields.kernels.hankel import Complexes
 from pilebulb.analytic.fields.kernels.jit import bare, expanded
-from pilebulb.analytic.fields.kernels.lanes import WIDTH, Lanes, load, total, zero
+from pilebulb.analytic.fields.kernels.lanes import WIDTH, ZERO, Lanes, load, total, zero
 from pilebulb.analytic.fields.kernels.plans import Spectrum
 from pilebulb.analytic.fields.kernels.rays import place
 from pilebulb.analytic.fields.kernels.sweeps import (
@@ -38,13 +38,14 @@ Matrix = tuple[Lanes, Lanes, Lanes, Lanes]
 
 @expanded
 def _matrix(array: Floats, slot: int | np.intp) -> Matrix:
-    return get(array, slot), get(array, slot + 1), get(array, slot + 2), get(array, slot + 3)
+    at = int(slot)
+    return get(array, at), get(array, at + 1), get(array, at + 2), get(array, at + 3)
 
 
 @expanded
 def _put_matrix(array: Floats, slot: int | np.intp, matrix: Matrix) -> None:
     for i in range(4):
-        put(array, slot + i, matrix[i])
+        put(array, int(slot) + i, matrix[i])
 
 
 @expanded
@@ -74,7 +75,7 @@ def _crossed(
     """`crossing` for loads that are already multiplied by h, so that h may be 0."""
     k, tables, first, _ = spectrum
     y = load(k, WIDTH * (first + b)) * h
-    return crossing(tables, places, np.intp(n), first + b, y, 1.0, bool(loaded))
+    return crossing(tables, places, ZERO + n, first + b, y, 1.0, bool(loaded))
 
 
 @bare

@@ -7,7 +7,7 @@ import numpy as np
 
 from pilebulb.analytic.fields.kernels.hankel import Complexes
 from pilebulb.analytic.fields.kernels.jit import bare
-from pilebulb.analytic.fields.kernels.lanes import WIDTH, aligned, load
+from pilebulb.analytic.fields.kernels.lanes import WIDTH, ZERO, aligned, load
 from pilebulb.analytic.fields.kernels.rays import BESSELS, PHASE, PLACE, along, place
 from pilebulb.analytic.fields.kernels.sweeps import SLOT, get, put
 from pilebulb.model.arrays import Floats, Ints
@@ -43,7 +43,7 @@ def _products(
     room: tuple[Floats, Floats],
     out: Floats,
 ) -> None:
-    (k, tables, first, count), (bessels, places), only = spectrum, room, np.intp(0)
+    (k, tables, first, count), (bessels, places), only = spectrum, room, ZERO
     for i in range(len(terms)):
         place(sizes[i, 1], tables, places, only)
         for side in range(2):

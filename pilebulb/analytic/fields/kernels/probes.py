@@ -22,7 +22,7 @@ import numpy as np
 from pilebulb.analytic.fields.kernels import intervals
 from pilebulb.analytic.fields.kernels.hankel import Complexes
 from pilebulb.analytic.fields.kernels.jit import bare, expanded
-from pilebulb.analytic.fields.kernels.lanes import WIDTH, aligned, total, zero
+from pilebulb.analytic.fields.kernels.lanes import WIDTH, ZERO, aligned, total, zero
 from pilebulb.analytic.fields.kernels.plans import DIED_AWAY, Spectrum
 from pilebulb.analytic.fields.kernels.rays import PLACE
 from pilebulb.analytic.fields.kernels.sweeps import SLOT, get, pair, put
@@ -134,7 +134,7 @@ def _read_waves(
     blocks = len(gauge)
     for n in range(least, len(out)):
         if reach[n]:
-            summed = zero(get(gauge, np.intp(0)))
+            summed = zero(get(gauge, ZERO))
             for b in range(reach[n]):
                 (on_p, on_q), (p, q) = pair(gauge, 2 * b), pair(waves, 2 * (n * blocks + b))
                 summed += get(weights, plan[n] * blocks + b) * (on_p * p + on_q * q)

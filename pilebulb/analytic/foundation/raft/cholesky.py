@@ -158,7 +158,7 @@ def _compressed(matrix: sparse.csr_array) -> tuple[Ints, Ints, Floats]:
 
 def _unknowns(tree: list[_Front], entries: _Entries, size: int) -> list[Ints]:
     """Of each front, in the new order: its pivots, then the later ones that they are joined to."""
-    found, waiting, last = [], list[Ints](), 0
+    found, waiting, last = list[Ints](), list[Ints](), 0
     seen, joined = np.full((2, size), -1)
     for front in tree:
         first, last = last, last + len(front.pivots)

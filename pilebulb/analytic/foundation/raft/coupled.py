@@ -27,7 +27,7 @@ from pilebulb.analytic.foundation.iteration import (
     conjugate_gradients,
     off_the_line,
 )
-from pilebulb.analytic.foundation.joint import SPIN, Joint
+from pilebulb.analytic.foundation.joint import SLOPES, SPIN, Joint
 from pilebulb.analytic.foundation.raft.discretisation import Discretisation
 from pilebulb.analytic.foundation.raft.membrane import Membrane
 from pilebulb.analytic.foundation.raft.nodal_loads import nodal_loads
@@ -112,6 +112,8 @@ class Raft:
         """T: (the supports' freedoms, the plate's)."""
         count, joint = self.system.count, self.system.joint
         tied = np.isin(range(6), joint.freedoms) & ~np.isin(range(6), joint.released)
+        if not self._case.has_cap:  # a limp plate turns no head, so a fixed one is held level
+            tied[list(SLOPES)] = False
         of_node = np.eye(6, self.freedoms) * (tied * [1, -1, -1, 1, 1, 1])[:, None]  # β = −∇w
         heads = sparse.kron(self.means[:count], of_node, "csr")
         if tied[SPIN]:

@@ -1,4 +1,4 @@
-"""A raft with no thickness, whose piles take little at their heads and gather the rest below."""
+"""Rafts that the mesh has no slab for: one with no thickness, and a buried, rigid, smooth cap."""
 
 import json
 
@@ -24,3 +24,13 @@ def test_a_head_takes_the_pressure_on_it_and_check_accepts_the_force_below(cli, 
     found = json.loads(said)["results"]["check"]
     assert found["piles"]["load_errors"][0] is not None
     assert found["verdict"] == "agrees"
+
+
+def test_the_ground_over_a_buried_cap_is_not_taken_for_the_cap(cli, tmp_path):
+    case, out = tmp_path / "case.toml", tmp_path / "out"
+    buried = CASE.replace("load_kN", "head_depth_m = 2.0, load_kN")
+    rigid = buried.replace("group = {", 'group = { cap = "rigid", contact = "smooth",')
+    case.write_text(rigid.replace("raft = {", "raft = { thickness_m = 1.0, bears = false,"))
+    cli("run", case, "--preset", "coarse", "--out", out)
+    _, said, _ = cli("check", case, out / "fields.vtu", "--json", "--tolerance", 0.08)
+    assert json.loads(said)["results"]["check"]["piles"]["differential_mm"] == approx(0, abs=1e-3)
