@@ -194,11 +194,11 @@ def underside_nodes(result: ForeignResult) -> Ints:
     case, observed = result.case, result.observed
     if not (case.slab and case.has_cap):
         return np.zeros(0, int)
+    if case.rigid_cap and case.slab.depth > 0 and not case.slab.bears:
+        return np.zeros(0, int)  # it needs no cells, so those in its place may be the ground's
     heights = case.slab.depth - observed.points[:, 2]
     near = (heights > -SAME_LEVEL) & (heights < case.slab.thickest + SAME_LEVEL)
-    # Over a buried cap that is clear of the ground, a node may be the ground's, and lag behind it.
-    own = (heights > SAME_LEVEL) & (case.slab.bears or case.slab.depth == 0)
-    own |= False if observed.in_raft is None else observed.in_raft
+    own = (heights > SAME_LEVEL) | (False if observed.in_raft is None else observed.in_raft)
     near &= own | (case.slab.bears & (observed.volumes > 0))
     nodes = np.flatnonzero(near)
     nodes = nodes[case.slab.covers(observed.points[nodes, :2], ROUNDING)]
