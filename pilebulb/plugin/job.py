@@ -76,7 +76,8 @@ def run_job(
     if meshing.model == "pile" and "elastic_pile" in calculation.results:  # --model overrides
         calculation.results["elastic"] = calculation.results.pop("elastic_pile")
     failures: list[Exception] = []
-    order_charts(studio, calculation)  # those that the finite elements add to are ordered again
+    with _carrying_on(failures):  # those that the finite elements add to are ordered again
+        order_charts(studio, calculation)
     stale = list(STALE)
     with staging(folder, stale) as scratch:
         name, report, solution = "results.json", "report.html", None

@@ -34,9 +34,7 @@ if TYPE_CHECKING:
 
 _SPACING = 1.0  # between the nodes, in cores of the far field: about five of the piles' spacings
 _CORE = 1.0  # of the smooth part that C is made from, in spacings of the nodes
-_WEAKEST = (
-    0.5  # a profile is kept if a node's piles move each other this much of their own movement
-)
+_WEAKEST = 0.5  # of their own movement: a profile is kept if a node's piles move each other so much
 _MOST_UNKNOWNS = 3500  # C and W are dense, and then take 0.1 GB each and a second or two in all
 _WIDER = 1.15  # the step by which the spacing grows until there are that few
 

@@ -7,8 +7,8 @@ a core that doubles from each level l to the next,
 
 Each bracket is smooth on the scale of its first core, and ends at its second. So forces are moved
 to a grid of that scale, on which each node meets only those near it, and the field is interpolated
-back. The same weights serve both ways, so the flexibility stays symmetric. In depth,
-each level keeps only the profiles that its part needs. See "Distant piles" in docs/theory.md.
+back. The same weights serve both ways, so the flexibility stays symmetric. In depth, each level
+keeps only the profiles that its part needs. See "Distant piles" in docs/theory.md.
 """
 
 from collections.abc import Sequence
@@ -24,7 +24,7 @@ from pilebulb.analytic.foundation.force_tables import MET, STEP, STRESS, ForceTa
 from pilebulb.analytic.foundation.grids import Grid, closed_up
 from pilebulb.model.arrays import Floats
 
-# With these, pile loads are within about 2e-4 of their mean of those from the sum over all pairs.
+# With these, pile loads are within about 4e-4 of their mean of those from the sum over all pairs.
 _NEIGHBOURS = 60  # piles that a pile meets directly, where they are close
 _NODES_A_CORE = 6.0  # along its radius: the error goes as about the sixth power of their spacing
 _ORDER = 6  # of the splines: quintic
@@ -116,9 +116,8 @@ class FarField:
         by_channel = at_piles.reshape(count, 3, len(channels), -1).swapaxes(1, 2)
         if at_cells is not None and on_cells is not None:
             on_cells = (at_cells @ (field[:, : len(on_cells)] @ first.points[-1])).T
-        return _times(
-            by_channel, first.points[self.tables.shared].T
-        ), None if at_cells is None else on_cells
+        at_depths = _times(by_channel, first.points[self.tables.shared].T)
+        return at_depths, None if at_cells is None else on_cells
 
     def _level(self, channels: Sequence[Channel], number: int) -> Convolution:
         cores = [self.core + round(n * np.log(2) / STEP) for n in range(len(self._grids))]
