@@ -193,7 +193,8 @@ def _raft_warnings(case: Case, answer: "Foundation") -> Iterator[str]:
             excess=excess / (1 + excess),
         )
     is_loose = not (raft.contact and case.is_bonded)
-    if case.head_depth and not case.pit_depth and case.has_horizontal_loads and is_loose:
+    sways = case.has_horizontal_loads or answer.bends
+    if case.head_depth and not case.pit_depth and sways and is_loose:
         yield msg(
             "The ground is taken as whole round the buried heads, with no hollow for the cap. "
             "Where the cap leaves one, deflections may be a quarter greater: check with finite "
