@@ -12,7 +12,6 @@ from pilebulb.analytic.fields.kernels.hankel import STEP, Complexes, K
 from pilebulb.analytic.fields.kernels.lanes import WIDTH
 from pilebulb.analytic.fields.kernels.rays import ray_tables
 from pilebulb.analytic.fields.kernels.rings import GRID, POINTS, SPECTRA, ring_field, room_for
-from pilebulb.analytic.fields.kernels.turns import stepping_aside
 from pilebulb.analytic.fields.layer_stack import LayerStack
 from pilebulb.analytic.fields.loading import Loading
 from pilebulb.analytic.fields.transforms import bessel_of
@@ -117,23 +116,22 @@ class RingLoads:
         rows[:, 0] = self._z.searchsorted(z, side="right") - 1
         rows[:, 1:] = (0, self._modes) if used is None else used
         room = room_for(self._ground, loads, wanted, len(r), out)
-        with stepping_aside():
-            ring_field(
-                self._ground,
-                loads,
-                wanted,
-                ray_tables(medium.stride, functions),
-                medium.k,
-                first,
-                (
-                    np.ascontiguousarray(r, float),
-                    np.concatenate([[0], r.searchsorted(self._radii), [len(r)]]),
-                ),
-                (z, rows),
-                room,
-                form,
-                out,
-            )
+        ring_field(
+            self._ground,
+            loads,
+            wanted,
+            ray_tables(medium.stride, functions),
+            medium.k,
+            first,
+            (
+                np.ascontiguousarray(r, float),
+                np.concatenate([[0], r.searchsorted(self._radii), [len(r)]]),
+            ),
+            (z, rows),
+            room,
+            form,
+            out,
+        )
         return out
 
 

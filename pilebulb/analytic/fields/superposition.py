@@ -12,7 +12,6 @@ import numpy as np
 
 from pilebulb.analytic.fields.harmonics import Channel, harmonic
 from pilebulb.analytic.fields.kernels.jit import on_all_cores, slices
-from pilebulb.analytic.fields.kernels.turns import in_turns
 from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.loading import Medium
 from pilebulb.analytic.fields.planning import batches
@@ -88,6 +87,6 @@ def _add_direct(
             summed = np.einsum("mp,pm->p", modes[..., wanted.index(component)], weights[member])
             values[number, pairs] += sign * summed * harmonic(azimuth, dx, dy)
 
-    on_all_cores(in_turns(fill), np.flatnonzero(np.diff(cuts)).tolist())
+    on_all_cores(fill, np.flatnonzero(np.diff(cuts)).tolist())
     for out, added in zip(tree.out, values, strict=True):
         np.add.at(out, point, added)

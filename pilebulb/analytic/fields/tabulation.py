@@ -14,7 +14,6 @@ import numpy as np
 from pilebulb.analytic.fields.kernels.jit import on_all_cores
 from pilebulb.analytic.fields.kernels.lanes import aligned
 from pilebulb.analytic.fields.kernels.lookup import NODES, ORDER, Singles, to_blocks
-from pilebulb.analytic.fields.kernels.turns import in_turns
 from pilebulb.analytic.fields.layered import Layered
 from pilebulb.analytic.fields.load_sets import LoadSet
 from pilebulb.analytic.fields.loading import Loading
@@ -160,5 +159,5 @@ class Table:
                     if series.size >= size:
                         known[key] = panels.first, series
 
-        on_all_cores(in_turns(fill), range(len(sets)))
+        on_all_cores(fill, range(len(sets)))
         return cls(panels, components, coef)

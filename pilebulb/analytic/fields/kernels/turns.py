@@ -21,13 +21,11 @@ def in_turns(work: Callable[[T], R]) -> Callable[[T], R]:
     turn = Lock()
 
     def job(given: T) -> R:
-        outer = getattr(_THREAD, "turn", None)
         _take(turn)
         try:
             return work(given)
         finally:
             _give_up()
-            _THREAD.turn = outer
 
     return job
 

@@ -43,13 +43,13 @@ class PlateOnSprings:
         border: sparse.csr_array | None = None,
     ) -> None:
         freedoms = stiffness.shape[0] // len(mesh.points)
-        self._cap, free = mesh.cap.repeat(freedoms), np.ones(stiffness.shape[0], bool)
-        self._starts, arms = np.flatnonzero(np.diff(self._cap, prepend=-1)), mesh.points.copy()
+        free, arms = np.ones(stiffness.shape[0], bool), mesh.points.copy()
+        self._cuts = freedoms * (np.flatnonzero(np.diff(mesh.cap)) + 1)  # between the caps
         for cap in range(len(resisted)):
             nodes = np.flatnonzero(mesh.cap == cap)
             arms[nodes] -= arms[nodes].mean(axis=0)
             free.reshape(-1, freedoms)[nodes[np.hypot(*arms[nodes].T).argmin()]] = False
-        self.rigid_modes = node_motion(arms, freedoms).reshape(len(self._cap), -1)
+        self.rigid_modes = node_motion(arms, freedoms).reshape(len(free), -1)
         on_springs = sparse.csr_array(supports.T @ (springs @ supports))
         on_springs.indices, on_springs.indptr = (  # their sum then takes a quarter less memory
             each.astype(np.int32) for each in (on_springs.indices, on_springs.indptr)
@@ -65,7 +65,7 @@ class PlateOnSprings:
         self._rigid_flexibility = _inverses(of_rigid, resisted)
         self.condensed = self._factors.condensed
         if border is not None:
-            modes = sparse.block_diag(np.split(self._modes, self._starts[1:]), "csr")
+            modes = sparse.block_diag(np.split(self._modes, self._cuts), "csr")
             work = sparse.csr_array(modes.T @ border)
             self.condensed += work.T @ (sparse.block_diag(self._flexibility) @ work).toarray()
 
@@ -78,12 +78,12 @@ class PlateOnSprings:
 
     def _in_modes(self, modes: Floats, flexibility: Floats, loads: Floats) -> Floats:
         amplitudes = flexibility @ self._by_cap(modes, loads[:, None])
-        each = zip(np.split(modes, self._starts[1:]), amplitudes[..., 0], strict=True)
+        each = zip(np.split(modes, self._cuts), amplitudes[..., 0], strict=True)
         return np.concatenate([own @ sizes for own, sizes in each])
 
     def _by_cap(self, left: Floats, right: Floats) -> Floats:
         """leftᵀ·right over each cap's freedoms, which are consecutive."""
-        each = zip(np.split(left, self._starts[1:]), np.split(right, self._starts[1:]), strict=True)
+        each = zip(np.split(left, self._cuts), np.split(right, self._cuts), strict=True)
         return np.array([a.T @ b for a, b in each])
 
 
